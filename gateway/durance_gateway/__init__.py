@@ -1,0 +1,1 @@
+"""The gateway and the command line. Internal: they are used over HTTP and through `durance`."""

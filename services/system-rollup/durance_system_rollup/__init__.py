@@ -1,0 +1,1 @@
+"""Rolls the lives of parts up to the product. Internal: the service is used over HTTP."""

@@ -1,0 +1,60 @@
+"""Small numerical tools that keep both tails of a probability.
+
+A probability travels as the cumulative hazard H = −ln R, from which R = exp(−H) and F = −expm1(−H) both follow to
+full relative precision.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any, ParamSpec, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[np.float64]
+Values = Any
+"""A float, or an array of floats that broadcasts."""
+
+_P = ParamSpec("_P")
+_R = TypeVar("_R")
+
+
+def quiet(function: Callable[_P, _R]) -> Callable[_P, _R]:
+    """For code in which ln 0 = −∞ and overflow to ∞ are the intended results."""
+    return np.errstate(divide="ignore", over="ignore", invalid="ignore", under="ignore")(function)
+
+
+def array(values: ArrayLike) -> Array:
+    return np.asarray(values, dtype=np.float64)
+
+
+def unreliability(hazard: Values) -> Array:
+    return array(0.0 - np.expm1(-array(hazard)))
+
+
+@quiet
+def complement(hazard: Values) -> Array:
+    """−ln(1 − e^(−H)): turns −ln R into −ln F, and back."""
+    h = array(hazard)
+    return array(0.0 - np.where(h < np.log(2), np.log(-np.expm1(-h)), np.log1p(-np.exp(-h))))
+
+
+@quiet
+def hazard_from(failed: Values, survived: Values) -> Array:
+    """H from F and R computed apart, using whichever is the smaller."""
+    return array(0.0 - np.where(failed < 0.5, np.log1p(-array(failed)), np.log(survived)))
+
+
+@cache
+def _legendre(order: int) -> tuple[Array, Array]:
+    nodes, weights = np.polynomial.legendre.leggauss(order)
+    return array((nodes + 1) / 2), array(weights / 2)
+
+
+def gauss_panels(edges: ArrayLike, order: int) -> tuple[Array, Array]:
+    """Nodes and weights of Gauss–Legendre rules on the panels between `edges`, along the last axis."""
+    bounds = array(edges)
+    nodes, weights = _legendre(order)
+    width = np.diff(bounds)[..., None]
+    shape = (*bounds.shape[:-1], -1)
+    return (bounds[..., :-1, None] + width * nodes).reshape(shape), (width * weights).reshape(shape)

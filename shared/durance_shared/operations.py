@@ -1,0 +1,48 @@
+"""A calculation route, described once for its service and for the gateway."""
+
+import importlib
+import pkgutil
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, Literal, get_args
+
+from durance_shared.base import Schema
+from durance_shared.lives import LifeModel
+from durance_shared.results import Result
+
+Service = Literal["allocation", "component-life", "system-rollup", "wear"]
+SERVICES: tuple[Service, ...] = get_args(Service)
+
+
+@dataclass(frozen=True)
+class Operation:
+    """`POST /v1/<service>/<name>`, served by the service's module `<name>`, with underscores.
+
+    That module has `predict(model) -> Prediction` if `request` is a `LifeModel`, else `calculate(request) -> result`.
+    """
+
+    service: Service
+    name: str
+    summary: str
+    request: type[Schema]
+    result: type[Result]
+    example: dict[str, Any]
+    needs_lives: bool = False
+    """Whether the request is a product document, whose life models the gateway must resolve first."""
+
+    @property
+    def path(self) -> str:
+        return f"/v1/{self.service}/{self.name}"
+
+    @property
+    def life_type(self) -> str | None:
+        """The `type` under which the request stands as a life in a product."""
+        return self.request.model_fields["type"].default if issubclass(self.request, LifeModel) else None
+
+
+@cache
+def operations_of(service: Service) -> tuple[Operation, ...]:
+    """The `OPERATIONS` of every module in the service's package of schemas."""
+    package = importlib.import_module(f"durance_shared.schemas.{service.replace('-', '_')}")
+    names = (f"{package.__name__}.{module.name}" for module in pkgutil.iter_modules(package.__path__))
+    return tuple(operation for name in names for operation in getattr(importlib.import_module(name), "OPERATIONS", ()))

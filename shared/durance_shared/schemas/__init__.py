@@ -1,0 +1,1 @@
+"""Request and result schemas, a package per service."""

@@ -1,0 +1,1 @@
+"""Schemas of the component-life service. Each module lists its routes in `OPERATIONS`."""

@@ -1,0 +1,1 @@
+"""Schemas of the wear service. Each module lists its routes in `OPERATIONS`."""

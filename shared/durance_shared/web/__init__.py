@@ -1,0 +1,1 @@
+"""The HTTP layer common to the gateway and the services."""

@@ -1,0 +1,112 @@
+"""Reads a request body, and turns what is wrong with it into faults that point into the caller's own JSON."""
+
+import difflib
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails, from_json
+
+from durance_shared.errors import Fault, InputError, ProblemError, pointer_keys, pointer_to, quoted
+from durance_shared.limits import MAX_LEVELS
+
+_Model = TypeVar("_Model", bound=BaseModel)
+_MOST_FAULTS = 50
+
+
+def read_json(body: bytes) -> Any:
+    try:
+        # NaN is let through, so that validation can name its field.
+        return from_json(body.removeprefix(b"\xef\xbb\xbf"), allow_inf_nan=True)
+    except ValueError as error:
+        deep = "recursion limit" in str(error)
+        detail = f"The tree has more than {MAX_LEVELS} levels." if deep else f"The body is not UTF-8 JSON: {error}."
+        status, code = (422, "too_large") if deep else (400, "invalid_json")
+        raise ProblemError(status, code, detail, [Fault(pointer="", detail=detail)]) from None
+
+
+def _child(holder: Any, key: str | int) -> Any:
+    if isinstance(holder, list) and str(key).isdecimal() and int(key) < len(holder):
+        return holder[int(key)]
+    return holder.get(key) if isinstance(holder, dict) else None
+
+
+def fault_at(document: Any, pointer: str, detail: str) -> Fault:
+    """A fault, with the id of the innermost node on the way to `pointer`."""
+    node = None
+    for key in pointer_keys(pointer):
+        document = _child(document, key)
+        if isinstance(document, dict) and isinstance(document.get("id"), str):
+            node = document["id"][:500]
+    return Fault(pointer=pointer, detail=detail, id=node)
+
+
+def refusal(faults: Sequence[Fault], code: str = "invalid_input") -> ProblemError:
+    first = faults[0]
+    return ProblemError(422, code, f"{first.pointer}: {first.detail}" if first.pointer else first.detail, faults)
+
+
+def _schemas_in(annotation: Any) -> list[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return [annotation]
+    return [schema for argument in get_args(annotation) for schema in _schemas_in(argument)]
+
+
+def _fault(error: ErrorDetails, document: Any, schema: type[BaseModel]) -> Fault:
+    keys: list[str | int] = []
+    holder, schemas, known, tagged = document, [schema], list[str](), False
+    for position, key in enumerate(error["loc"], 1):
+        # pydantic puts the branch of a union into the path; the caller's JSON has no such level.
+        unknown = error["type"] == "extra_forbidden" and position == len(error["loc"])
+        if not unknown and not tagged and isinstance(holder, dict) and holder.get("type") == key:
+            typed = [s for s in schemas if "type" in s.model_fields and s.model_fields["type"].default == key]
+            schemas, tagged = typed or schemas, True
+        elif unknown or not str(key).startswith("<"):
+            keys.append(key)
+            holder, tagged = _child(holder, key), False
+            if isinstance(key, str):
+                known = [name for s in schemas for name in s.model_fields]
+                fields = [s.model_fields[key] for s in schemas if key in s.model_fields]
+                schemas = [inner for field in fields for inner in _schemas_in(field.annotation)]
+    pointer, detail = pointer_to(*keys), error["msg"][:600] + "."
+    cause = error.get("ctx", {}).get("error")
+    if isinstance(cause, ValueError):
+        pointer, detail = pointer + (cause.pointer if isinstance(cause, InputError) else ""), str(cause)
+    elif error["type"] == "extra_forbidden":
+        near = difflib.get_close_matches(str(keys[-1])[:100], known, n=1, cutoff=0.5)
+        cure = f"Did you mean `{near[0]}`?" if near else f"The fields here are {', '.join(known)}."
+        detail = f"Unknown field {quoted(keys[-1])}. {cure}"
+    elif error["type"] == "missing":
+        detail = f"`{keys[-1]}` is required. Add it."
+    elif error["type"].startswith("union_tag"):
+        pointer += "/type"
+        detail = detail if error["type"] == "union_tag_invalid" else "`type` is required. Add it."
+    elif error["type"] in ("model_type", "model_attributes_type"):
+        detail = "This must be a JSON object."
+    return fault_at(document, pointer, detail)
+
+
+def validate(schema: type[_Model], document: Any) -> _Model:
+    try:
+        return schema.model_validate(document)
+    except ValidationError as error:
+        errors = error.errors(include_url=False, include_input=False)[:_MOST_FAULTS]
+        raise refusal([_fault(each, document, schema) for each in errors]) from None
+
+
+@contextmanager
+def refusals(document: Any) -> Iterator[None]:
+    """Turn a method's refusal of `document`, or a result that floating point cannot hold, into a 422."""
+    try:
+        yield
+    except InputError as error:
+        raise refusal([fault_at(document, error.pointer, error.detail)], error.code) from None
+    except (ArithmeticError, ValueError) as error:
+        if isinstance(error, ValidationError):
+            if not {each["type"] for each in error.errors()} & {"finite_number", "greater_than"}:
+                raise
+        elif isinstance(error, ValueError) and "math domain" not in str(error):
+            raise
+        detail = "The result is beyond the range of floating-point numbers. Check the sizes and units of the inputs."
+        raise refusal([Fault(pointer="", detail=detail)], "out_of_range") from None

@@ -1,0 +1,91 @@
+"""Builds a service from its operations and the method modules that are named after them."""
+
+import importlib
+from collections.abc import Awaitable, Callable
+from functools import partial
+from typing import Any
+
+from fastapi import FastAPI
+from pydantic import BaseModel
+from starlette.concurrency import run_in_threadpool
+
+from durance_shared.errors import within
+from durance_shared.life_models import ResolvedLives, batch_schema
+from durance_shared.lives import LifeModel, Prediction, ResolvedLife, life_result
+from durance_shared.operations import Operation, Service, operations_of
+from durance_shared.results import Notice, Result
+from durance_shared.web.app import add_calculation, base_app
+from durance_shared.web.faults import read_json, refusals, validate
+
+Predict = Callable[[Any], Prediction]
+
+_DUTY_IGNORED = Notice(
+    code="model_duty_ignored",
+    message="A `duty` inside a life model has no effect in a product. Put it on the node or on the product.",
+)
+
+
+def _answerer(schema: type[BaseModel], calculate: Callable[[Any], BaseModel]) -> Callable[[bytes], Awaitable[bytes]]:
+    def answer(body: bytes) -> bytes:
+        document = read_json(body)
+        with refusals(document):
+            return calculate(validate(schema, document)).model_dump_json().encode()
+
+    return partial(run_in_threadpool, answer)
+
+
+def _life(operation: Operation, predict: Predict, model: LifeModel) -> Result:
+    return life_result(predict(model), model, operation.result)
+
+
+def _resolve(predictors: dict[str, Predict], batch: Any) -> ResolvedLives:
+    lives = []
+    for index, model in enumerate(batch.models):
+        with within(f"/models/{index}"):
+            prediction = predictors[model.type](model)
+        lives.append(
+            ResolvedLife(
+                law=prediction.life,
+                method=prediction.method,
+                highest_reliability=prediction.highest_reliability,
+                warnings=prediction.warnings + ([_DUTY_IGNORED] if model.duty else []),
+            )
+        )
+    return ResolvedLives(lives=lives)
+
+
+def add_operation(app: FastAPI, operation: Operation, answer: Callable[[bytes], Awaitable[bytes]]) -> None:
+    add_calculation(
+        app,
+        operation.path,
+        answer,
+        summary=operation.summary,
+        request=operation.request,
+        result=operation.result,
+        example=operation.example,
+    )
+
+
+def service_app(service: Service, package: str | None) -> FastAPI:
+    app = base_app(f"Durance {service}")
+    predictors: dict[str, Predict] = {}
+    examples = []
+    for operation in operations_of(service):
+        module = importlib.import_module(f"{package}.{operation.name.replace('-', '_')}")
+        if operation.life_type:
+            predictors[operation.life_type] = module.predict
+            examples.append({"type": operation.life_type, **operation.example})
+        calculate = partial(_life, operation, module.predict) if operation.life_type else module.calculate
+        add_operation(app, operation, _answerer(operation.request, calculate))
+    if predictors:
+        batch = batch_schema(service)
+        add_calculation(
+            app,
+            f"/v1/{service}/resolve",
+            _answerer(batch, partial(_resolve, predictors)),
+            summary="Turn life models into resolved lives, in one batch",
+            request=batch,
+            result=ResolvedLives,
+            example={"models": examples[:1]},
+        )
+    return app

@@ -1,0 +1,22 @@
+import importlib
+from functools import cache
+
+import pytest
+from fastapi.testclient import TestClient
+
+
+@cache
+def _service_client(service):
+    return TestClient(importlib.import_module(f"durance_{service.replace('-', '_')}.app").create_app())
+
+
+@pytest.fixture(scope="session")
+def post():
+    """Post to the service that owns a route, check the status, and return the JSON."""
+
+    def send(route, body, status=200):
+        response = _service_client(route.split("/")[2]).post(route, json=body)
+        assert response.status_code == status, response.text
+        return response.json()
+
+    return send
