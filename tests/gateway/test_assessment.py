@@ -1,0 +1,110 @@
+"""Expected values are closed forms, worked here. 1e-4 is the promised accuracy of a tabulated life (the seal's)."""
+
+import copy
+import json
+import math
+from statistics import NormalDist
+
+import pytest
+
+from durance_gateway.services import Services
+
+HOURS = 2160
+L10 = (32.5 / 2.8) ** 3 * 1e6 / (60 * 900)
+HAZARD = {
+    "belt": (HOURS / 15000) ** 3,
+    "bearing": -math.log(0.9) * ((HOURS / L10 - 0.05) / 0.95) ** 1.5,
+    "seal": -math.log(NormalDist(20 + 0.05 * HOURS, math.hypot(4, 0.01 * HOURS)).cdf(200)),
+}
+COST = {"belt": 7000, "bearing": 8000, "seal": 5000}
+BUDGET = {part: -math.log(0.99) / cost / (1 / 7000 + 2 / 8000 + 1 / 5000) for part, cost in COST.items()}
+
+
+def assess(gateway, product, status=200):
+    response = gateway.post("/v1/assessments", json=product)
+    assert response.status_code == status, response.text
+    return response.json()
+
+
+def verdicts(result):
+    return {node["id"]: node["verdict"] for node in result["nodes"]}
+
+
+def codes(result):
+    return {notice["code"] for notice in result["warnings"]}
+
+
+def test_a_product_meets_its_target_while_a_part_misses(gateway, fan):
+    result = assess(gateway, fan)
+    assert verdicts(result) == {"fan": "meets", "belt": "misses", "bearing": "meets", "seal": "meets"}
+    for node in result["nodes"][1:]:
+        assert node["budget_used"] == pytest.approx(HAZARD[node["id"]] / BUDGET[node["id"]], rel=1e-4)
+    total = sum(HAZARD.values()) + HAZARD["bearing"]
+    assert result["system"]["unreliability"] == pytest.approx(-math.expm1(-total), rel=1e-4)
+    assert [point["at"]["value"] for point in result["system"]["curve"]][19::20] == [1, 2]
+
+
+def test_a_safety_critical_part_that_misses_fails_the_product(gateway, fan):
+    fan["root"]["children"][0]["safety_critical"] = True
+    result = assess(gateway, fan)
+    assert result["verdict"] == "misses"
+    assert "safety_critical_misses" in codes(result)
+
+
+def test_a_part_with_no_life_is_rolled_up_at_its_budget(gateway, fan):
+    del fan["root"]["children"][2]["life"]
+    result = assess(gateway, fan)
+    assert verdicts(result) == {"fan": "incomplete", "belt": "misses", "bearing": "meets", "seal": "incomplete"}
+    total = HAZARD["belt"] + 2 * HAZARD["bearing"] + BUDGET["seal"]
+    assert result["system"]["unreliability"] == pytest.approx(-math.expm1(-total), rel=1e-9)
+    assert [result["system"][name] for name in ("lives", "mean_life", "curve")] == [None] * 3
+    assert "incomplete" in codes(result)
+
+
+@pytest.mark.parametrize(("unreliability", "verdict"), [(0.0099, "incomplete"), (0.0101, "misses")])
+def test_an_incomplete_product_misses_only_if_perfect_parts_would_not_save_it(gateway, unreliability, verdict):
+    parts = [{"id": "known", "life": {"type": "fixed", "unreliability": unreliability}}, {"id": "unknown"}]
+    product = {"target": {"reliability": 0.99, "at": "1 h"}, "root": {"id": "s", "children": parts}}
+    assert assess(gateway, product)["verdict"] == verdict
+
+
+def test_missing_costs_are_shared_equally_unless_a_method_is_named(gateway, fan):
+    del fan["root"]["children"][0]["repair_cost"]
+    assert assess(gateway, fan)["nodes"][1]["required_reliability"] == pytest.approx(0.99**0.25, rel=1e-12)
+    assert assess(gateway, {**fan, "method": "repair_cost"}, 422)["errors"][0]["id"] == "belt"
+
+
+def test_a_part_that_is_certain_to_fail_misses(gateway, fan):
+    fan["root"]["children"][0]["life"] = {"type": "constant", "value": 100, "unit": "h"}
+    result = assess(gateway, fan)
+    assert (result["verdict"], result["nodes"][1]["budget_used"]) == ("misses", None)
+    assert "budget_used_infinite" in codes(result)
+
+
+@pytest.mark.parametrize("route", ["/v1/assessments", "/v1/system-rollup/evaluate"])
+def test_a_fault_in_a_model_points_into_the_callers_request(gateway, fan, route):
+    bearing = fan["root"]["children"][1]
+    bearing["life"] = [bearing["life"], {**bearing["life"], "dynamic_rating": "3 mm"}]
+    response = gateway.post(route, json=fan)
+    assert (response.status_code, response.headers["content-type"]) == (422, "application/problem+json")
+    fault = response.json()["errors"][0]
+    assert (fault["pointer"], fault["id"]) == ("/root/children/1/life/1/dynamic_rating", "bearing")
+
+
+def test_the_target_needs_its_usage(gateway, fan):
+    del fan["target"]["at"]
+    assert assess(gateway, fan, 422)["errors"][0]["pointer"] == "/target/at"
+
+
+def test_calls_are_batched_and_identical_models_run_once(gateway, fan, monkeypatch):
+    calls, post = [], Services.post
+
+    async def counted(self, service, name, body):
+        calls.append((service, len(json.loads(body).get("models", ()))))
+        return await post(self, service, name, body)
+
+    monkeypatch.setattr(Services, "post", counted)
+    parts = fan["root"]["children"]
+    fan["root"]["children"] = [{**copy.deepcopy(part), "id": f"{part['id']}{n}"} for n in range(20) for part in parts]
+    assess(gateway, fan)
+    assert sorted(calls) == [("allocation", 0), ("component-life", 1), ("system-rollup", 0), ("wear", 1)]
