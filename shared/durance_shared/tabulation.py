@@ -1,5 +1,6 @@
 """Turns a cumulative hazard that can only be computed into a table that any route accepts."""
 
+import itertools
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -134,7 +135,7 @@ def tabulate(
         inner = kept[:-1] & kept[1:]
         edge = (hazard[1:] > low) & (hazard[:-1] < high) & ~inner
         edge &= (np.diff(y) > 1) | (np.diff(hazard) > 10) | (table is None)
-        unchecked = np.array([pair not in settled for pair in zip(x[:-1], x[1:], strict=True)])
+        unchecked = np.array([pair not in settled for pair in itertools.pairwise(x)])
         chosen = np.flatnonzero(((inner & unchecked) | edge) & (np.diff(usage) > _NARROWEST * usage[1:]))
         if not len(chosen) or len(x) > _MOST_POINTS:
             break

@@ -1,0 +1,37 @@
+"""Reads a product document from a JSON or YAML file."""
+
+import json
+from pathlib import Path
+
+from ruamel.yaml import YAML
+from ruamel.yaml.error import YAMLError
+
+from durance_shared.limits import MAX_BODY_BYTES
+
+
+def examples() -> dict[str, Path]:
+    package = Path(__file__).parent
+    # A wheel carries the examples inside the package; a checkout has them at its top.
+    folder = package / "_examples" if (package / "_examples").is_dir() else package.parents[1] / "examples"
+    return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
+
+
+def read_product(path: Path) -> bytes:
+    """The document as JSON. Raises OSError or ValueError."""
+    data = path.read_bytes()
+    try:
+        text = data.decode(json.detect_encoding(data))
+    except UnicodeDecodeError as error:
+        raise ValueError(f"byte {error.start} is not UTF-8 or UTF-16. Save the file as UTF-8.") from None
+    if path.suffix.lower() == ".json":
+        return text.encode()
+    body = bytearray()
+    try:
+        # Written piece by piece, because a few YAML aliases can stand for gigabytes.
+        for piece in json.JSONEncoder(default=str).iterencode(YAML(typ="safe").load(text)):
+            body += piece.encode()
+            if len(body) > MAX_BODY_BYTES:
+                raise ValueError(f"the document is larger than {MAX_BODY_BYTES >> 20} MiB. Use `quantity` for copies.")
+    except (YAMLError, RecursionError, TypeError) as error:
+        raise ValueError(f"this is not usable YAML: {error}") from None
+    return bytes(body)

@@ -1,0 +1,76 @@
+"""Groups in which k members must work. Row i of `hazards` is one kind of member, of which there are `counts[i]`."""
+
+import numpy as np
+from scipy import special
+
+from durance_shared.limits import check_work
+from durance_shared.numerics import Array, array, complement, quiet
+
+
+def _combine(first: Array, second: Array) -> Array:
+    """Log-probabilities of the sum of two counts. The last state of each stands for that many or more."""
+    if len(second) > len(first):
+        first, second = second, first
+    result = np.full(first.shape, -np.inf)
+    tails = np.logaddexp.accumulate(first[::-1])
+    for shift, row in enumerate(second):
+        result[shift:-1] = np.logaddexp(result[shift:-1], first[: len(first) - 1 - shift] + row)
+        result[-1] = np.logaddexp(result[-1], tails[shift] + row)
+    return result
+
+
+def _copies(one: Array, count: int, none: Array) -> Array:
+    """The law of the count among `count` copies, by repeated squaring."""
+    if count == 1:
+        return one
+    result, power = none, _combine(none, one)
+    while count:
+        if count & 1:
+            result = _combine(result, power)
+        if count := count >> 1:
+            power = _combine(power, power)
+    # Squaring doubles the rounding of the total each time.
+    return array(result - special.logsumexp(result, axis=0))
+
+
+def _kinds(hazards: Array, counts: list[int], k: int) -> tuple[list[Array], Array, bool]:
+    """Count failures or survivors, whichever decides sooner: each kind's law, the law of none, and which it is."""
+    fatal = sum(counts) - k + 1
+    states = min(fatal, k) + 1
+    steps = sum(2 if count == 1 else 2 * states * count.bit_length() for count in counts)
+    check_work(4.0 * states * steps * (hazards.shape[1] + 100), "/root", "use a smaller k-of-n group or fewer points")
+    none = np.full((states, hazards.shape[1]), -np.inf)
+    none[0] = 0
+    pairs = np.stack([-hazards, -complement(hazards)], axis=1)
+    return list(pairs if fatal <= k else pairs[:, ::-1]), none, fatal <= k
+
+
+@quiet
+def group_hazard(hazards: Array, counts: list[int], k: int) -> Array:
+    kinds, law, failures = _kinds(hazards, counts, k)
+    none = law
+    for one, count in zip(kinds, counts, strict=True):
+        law = _combine(law, _copies(one, count, none))
+    below, reached = -array(special.logsumexp(law[:-1], axis=0)), -law[-1]
+    working, failed = (below, reached) if failures else (reached, below)
+    return array(np.where(failed > working, complement(failed), working))
+
+
+@quiet
+def without_one(hazards: Array, counts: list[int], k: int) -> tuple[Array, Array]:
+    """For one copy of each kind: ln P(it decides the group), and ln P(the group has failed even if it works)."""
+    kinds, none, failures = _kinds(hazards, counts, k)
+    wholes = [_copies(one, count, none) for one, count in zip(kinds, counts, strict=True)]
+    after = [none]
+    for whole in wholes[:0:-1]:
+        after.append(_combine(after[-1], whole))
+    before, decides, lost = none, [], []
+    for one, count, whole in zip(kinds, counts, wholes, strict=True):
+        others, later = _combine(before, _copies(one, count - 1, none)), after.pop()
+        decides.append(special.logsumexp(others[:-1] + later[-2::-1], axis=0))
+        if failures:
+            lost.append(special.logsumexp(others + np.logaddexp.accumulate(later[::-1]), axis=0))
+        else:
+            lost.append(special.logsumexp(others[:-2] + np.logaddexp.accumulate(later[:-2])[::-1], axis=0))
+        before = _combine(before, whole)
+    return array(decides), array(lost)

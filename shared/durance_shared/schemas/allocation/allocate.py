@@ -1,0 +1,29 @@
+"""Budgets for every node of a product."""
+
+from durance_shared.base import Schema
+from durance_shared.operations import Operation
+from durance_shared.product import Product
+from durance_shared.results import Result
+
+
+class Budget(Schema):
+    """For one copy of a node."""
+
+    id: str
+    parent: str | None
+    weight: float | None
+    """Its share of what its parent shares out; null for the root and for a pinned node."""
+    reliability: float
+    unreliability: float
+
+
+class AllocationResult(Result):
+    nodes: list[Budget]
+    """Flat, parents first."""
+
+
+_EXAMPLE = {
+    "target": {"reliability": 0.9},
+    "root": {"id": "drive", "children": [{"id": "motor", "repair_cost": 5000}, {"id": "belt", "repair_cost": 300}]},
+}
+OPERATIONS = [Operation("allocation", "allocate", "Share a target among parts", Product, AllocationResult, _EXAMPLE)]
