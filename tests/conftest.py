@@ -4,6 +4,8 @@ from functools import cache
 import pytest
 from fastapi.testclient import TestClient
 
+from durance_gateway.app import create_app
+
 
 @cache
 def _service_client(service):
@@ -20,3 +22,9 @@ def post():
         return response.json()
 
     return send
+
+
+@pytest.fixture(scope="session")
+def gateway():
+    with TestClient(create_app()) as client:
+        yield client

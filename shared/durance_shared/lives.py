@@ -149,5 +149,5 @@ def life_result(prediction: Prediction, query: LifeQuery, result: type[Result]) 
     if highest and max([*query.survival, *(point.reliability for point in points)], default=0) > highest:
         warnings.append(beyond_range(highest))
     mean_life = make_mean_life(law.mean_life() / size(unit), unit, warnings)
-    figures = {"life": prediction.life, "points": points, "lives": lives, "mean_life": mean_life}
+    figures: dict[str, Any] = {"life": prediction.life, "points": points, "lives": lives, "mean_life": mean_life}
     return result(method=prediction.method, steps=prediction.steps, warnings=warnings, **figures, **prediction.extra)

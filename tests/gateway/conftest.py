@@ -1,13 +1,4 @@
 import pytest
-from fastapi.testclient import TestClient
-
-from durance_gateway.app import create_app
-
-
-@pytest.fixture(scope="session")
-def gateway():
-    with TestClient(create_app()) as client:
-        yield client
 
 
 @pytest.fixture

@@ -16,7 +16,7 @@ from durance_shared.quantities import axis_of
 from durance_shared.tree import Tree
 from durance_shared.units import parse_unit
 
-_CHUNK_ELEMENTS = 500_000
+_CHUNK_ELEMENTS = 200_000
 
 
 @dataclass(frozen=True)
@@ -71,11 +71,13 @@ class System:
         self._counts = array([node.quantity for node in tree.nodes])
         levels: dict[tuple[int, bool], list[int]] = defaultdict(list)
         self._order: list[tuple[int, _Groups | int]] = []
-        self._kinds: dict[int, str] = {}
+        self._alike: dict[tuple[int, str, int], list[int]] = defaultdict(list)
+        """Assemblies by level, kind and number of children: one array operation serves each list."""
         for index, children in enumerate(tree.children):
             if children:
                 k = tree.needed(index)
-                self._kinds[index] = kind = "series" if k == tree.members(index) else "parallel" if k == 1 else "voting"
+                kind = "series" if k == tree.members(index) else "parallel" if k == 1 else "voting"
+                self._alike[tree.levels[index], kind, len(children)].append(index)
                 if kind == "voting":
                     self._order.append((tree.levels[index], index))
                 else:
@@ -96,7 +98,10 @@ class System:
         own = np.zeros((len(self.tree.nodes), len(usage)))
         for modes in self._modes:
             at = usage * modes.size
-            own[modes.nodes] += modes.law.hazard(at) * modes.size if rate else modes.law.cumulative_hazard(at)
+            values = modes.law.hazard(at) if rate else modes.law.cumulative_hazard(at)
+            if rate:
+                values *= modes.size
+            own[modes.nodes] = values if modes is self._modes[0] else own[modes.nodes] + values
         return own
 
     def _voting(self, index: int) -> tuple[list[int], list[int], int]:
@@ -154,17 +159,17 @@ class System:
         at = array([usage])
         hazards, own = self._upward(at)[:, 0], self._own(at)[:, 0]
         log_birnbaum, perfect = np.zeros_like(own), np.zeros_like(own)
-        for index, kind in self._kinds.items():
-            children = self.tree.children[index]
+        for (_, kind, _), nodes in sorted(self._alike.items()):
+            children = np.array([self.tree.children[node] for node in nodes]).T
             if kind == "series":
                 decides = -_others(hazards[children], self._counts[children])
                 lost = -np.expm1(decides)
             elif kind == "parallel":
                 decides, lost = -_others(complement(hazards[children]), self._counts[children]), np.zeros(1)
             else:
-                logs = without_one(hazards[children, None], *self._voting(index)[1:])
-                decides, lost = logs[0][:, 0], np.exp(logs[1][:, 0])
-            log_birnbaum[children] = log_birnbaum[index] + decides - own[index]
-            failed = -np.expm1(-own[index]) + np.exp(-own[index]) * lost
-            perfect[children] = perfect[index] + np.exp(log_birnbaum[index]) * failed
+                logs = [without_one(hazards[rows, None], counts, k) for rows, counts, k in map(self._voting, nodes)]
+                decides, lost = np.hstack([log[0] for log in logs]), np.exp(np.hstack([log[1] for log in logs]))
+            log_birnbaum[children] = log_birnbaum[nodes] + decides - own[nodes]
+            failed = -np.expm1(-own[nodes]) + np.exp(-own[nodes]) * lost
+            perfect[children] = perfect[nodes] + np.exp(log_birnbaum[nodes]) * failed
         return hazards, log_birnbaum, perfect

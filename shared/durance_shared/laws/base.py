@@ -42,7 +42,7 @@ class Law(ABC):
         return unreliability(self.cumulative_hazard(x))
 
     def sf(self, x: Values) -> Array:
-        return np.exp(-self.cumulative_hazard(x))
+        return array(np.exp(-self.cumulative_hazard(x)))
 
     @quiet
     def log_pdf(self, x: Values) -> Array:
@@ -50,7 +50,7 @@ class Law(ABC):
         return array(np.where(np.isinf(cumulative), -np.inf, np.log(self.hazard(x)) - cumulative))
 
     def pdf(self, x: Values) -> Array:
-        return np.exp(self.log_pdf(x))
+        return array(np.exp(self.log_pdf(x)))
 
     def from_normal(self, score: Values) -> Array:
         """The quantile at Φ(score), in either tail."""

@@ -38,12 +38,19 @@ class WeibullLaw(Law):
     def cumulative_hazard(self, x: Values) -> Array:
         # Many parts at many points is the roll-up's inner loop: one logarithm a point, and no spare arrays.
         age = array(x) - self.location if np.any(self.location) else array(x)
-        result = array((np.log(np.maximum(age, 0)) - np.log(self.scale)) * self.shape)
+        result = np.empty(np.broadcast(age, self.shape, self.scale).shape)
+        np.subtract(np.log(np.maximum(age, 0)), np.log(self.scale), out=result)
+        result *= self.shape
         return np.exp(result, out=result)
 
     @quiet
     def hazard(self, x: Values) -> Array:
-        age = array(x) - self.location
+        age = array(x) - self.location if np.any(self.location) else array(x)
+        if np.all(age > 0):
+            result = self.cumulative_hazard(x)
+            result *= self.shape
+            result /= age
+            return result
         return array(np.where(age < 0, 0.0, self.shape / self.scale * (age / self.scale) ** (self.shape - 1)))
 
     @quiet

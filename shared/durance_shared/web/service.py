@@ -31,7 +31,7 @@ def _answerer(schema: type[BaseModel], calculate: Callable[[Any], BaseModel]) ->
         with refusals(document):
             return calculate(validate(schema, document)).model_dump_json().encode()
 
-    return partial(run_in_threadpool, answer)
+    return lambda body: run_in_threadpool(answer, body)
 
 
 def _life(operation: Operation, predict: Predict, model: LifeModel) -> Result:

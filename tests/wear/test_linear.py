@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from durance_shared.distributions import Tabulated
+
+
+def process(initial_std, rate_std, correlation=0):
+    return {
+        "initial": {"type": "normal", "mean": 20, "std": initial_std, "unit": "um"},
+        "rate": {"type": "normal", "mean": 0.05, "std": rate_std, "unit": "um/h"},
+        "correlation": correlation,
+    }
+
+
+@pytest.mark.parametrize(("quantile", "limit"), [("gost_table", 24.36), ("exact", 15 + 3 * stats.norm.isf(0.001))])
+def test_gost_30479_example_2(post, quantile, limit):
+    wear = {"initial": {"type": "normal", "mean": 5, "std": 3, "unit": "um"}, "rate": "1 um/h"}
+    result = post("/v1/wear/limit", {"process": wear, "at": "10 h", "risk": 0.001, "quantile": quantile})
+    assert result["limit"] == {"value": pytest.approx(limit, rel=1e-12), "unit": "um"}
+
+
+def test_wear_with_no_scatter_ends_at_one_usage(post):
+    result = post("/v1/wear/life", {"process": process(0, 0), "limit": "160 um", "at": ["2799 h", "2801 h"]})
+    assert [point["reliability"] for point in result["points"]] == [1, 0]
+
+
+@pytest.mark.parametrize(
+    "scatter",
+    [
+        (0, 0.01, 0),
+        (4, 0.01, 0),
+        (4, 0.01, 1),
+        (4, 0.01, -0.1),
+        (40, 0.05, 0.5),
+        (0, 1e-4, 0),
+        (4, 1e-6, 0),
+        (0, 0.005, 0),
+        (30, 0.002, 0),
+    ],
+)
+def test_the_table_keeps_its_promised_accuracy(post, scatter):
+    """Against the closed form, to 1e-4 of the unreliability down to 1e-12."""
+    q, h, rho = scatter
+    result = post("/v1/wear/life", {"process": process(*scatter), "limit": "160 um", "at": ["2790 h"]})
+    hours = np.concatenate([[2790], np.geomspace(1e-3, 1e9, 3000), np.linspace(2000, 3500, 3000)])
+    exact = stats.norm.sf(160, 20 + 0.05 * hours, np.sqrt(q**2 + (h * hours) ** 2 + 2 * rho * q * h * hours))
+    found = Tabulated.model_validate(result["life"]).law().cdf(hours * 3600)
+    np.testing.assert_allclose(found[exact > 1e-12], exact[exact > 1e-12], rtol=1e-4)
+    assert result["points"][0]["unreliability"] == pytest.approx(exact[0], rel=1e-9)
+
+
+def test_a_risk_that_falls_with_usage_is_refused(post):
+    problem = post("/v1/wear/life", {"process": process(4, 0.01, -0.9), "limit": "160 um"}, 422)
+    assert problem["errors"][0]["pointer"] == "/process/correlation"
