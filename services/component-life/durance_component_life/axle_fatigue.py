@@ -1,0 +1,76 @@
+"""The fatigue of one section of a wagon's axle: GOST 27.301-83, appendix 2, clause 5.1, on SI numbers."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from durance_shared.numerics import Array, Values, array, gauss_panels, quiet
+
+SPECTRUM_BOUNDS = {"freight": 4.0, "passenger": 4.5}
+"""t₀: the normal score of the design stress in the spectrum of amplitudes."""
+
+# The standard's shift of t_min. It is −ln 0.7, so amplitudes count from 0.7 of half the endurance limit.
+_LOWER_SHIFT = 0.357
+
+
+@quiet
+def ln_normal_share(lower: float, width: Values) -> Array:
+    """ln(Φ(lower + width) − Φ(lower)) for width ≥ 0, keeping its precision in both tails and over a narrow band."""
+    span = array(width)
+    near, far = (lower + span, lower) if lower < 0 else (-lower, -lower - span)
+    wide = special.log_ndtr(near) + np.log(-np.expm1(special.log_ndtr(far) - special.log_ndtr(near)))
+    nodes, weights = gauss_panels([0.0, 1.0], 8)
+    offsets = span[..., None] * nodes
+    narrow = np.log(span * (np.exp(-offsets * (lower + offsets / 2)) @ weights) / math.sqrt(2 * math.pi))
+    return array(np.where(span * (abs(lower) + 1) < 1, narrow - lower * lower / 2, wide))
+
+
+@dataclass(frozen=True)
+class AmplitudeSpectrum:
+    """The lognormal law of stress amplitudes, with mean σ₀, and the band of it that does damage."""
+
+    sigma_ln: float
+    t_min: float
+    t_max: float
+    ln_moment: float
+    """ln(exp(S²·m(m − 1)/2)·[Φ(t_max) − Φ(t_min)]), the mean of (σ/σ₀)^m over the band; −∞ if the band is empty."""
+
+
+def amplitude_spectrum(static: float, design: float, limit: float, exponent: float, bound: float) -> AmplitudeSpectrum:
+    """S = t₀ − √(t₀² − 2·ln α_max), for 1 < α_max = design/static ≤ exp(t₀²/2). All stresses are amplitudes."""
+    ln_highest = math.log(design / static)
+    ln_lowest = math.log(limit) - math.log(2 * static) - _LOWER_SHIFT
+    s = 2 * ln_highest / (bound + math.sqrt(bound**2 - 2 * ln_highest))
+    t_min, t_max = ((level + s**2 / 2) / s - s * exponent for level in (ln_lowest, ln_highest))
+    ln_share = float(ln_normal_share(t_min, t_max - t_min)) if t_max > t_min else -math.inf
+    return AmplitudeSpectrum(s, t_min, t_max, s**2 * exponent * (exponent - 1) / 2 + ln_share)
+
+
+@dataclass(frozen=True)
+class SectionLife:
+    """R(T) = (1 − Φ(Z))/Φ(1/v), with Z = ((C·T)^(1/m)/σ̄ − 1)/v (eq. 33), for T above zero."""
+
+    ln_scale: float
+    """ln(σ̄^m/C): the life, in days, of a section with the mean endurance limit."""
+    exponent: float
+    cv: float
+
+    def _rise(self, days: Array) -> Array:
+        """Z + 1/v."""
+        return array(np.exp((np.log(days) - self.ln_scale) / self.exponent) / self.cv)
+
+    @quiet
+    def cumulative_hazard(self, days: Array) -> Array:
+        start, rise = -1 / self.cv, self._rise(days)
+        ln_whole = special.log_ndtr(-start)
+        early = -np.log1p(-np.exp(ln_normal_share(start, rise) - ln_whole))
+        return array(np.where(start + rise < 0, early, ln_whole - special.log_ndtr(-start - rise)))
+
+    @quiet
+    def hazard(self, days: Array) -> Array:
+        """Per day: φ(Z)/(1 − Φ(Z))·dZ/dT (eq. 34–35)."""
+        rise = self._rise(days)
+        normal_hazard = math.sqrt(2 / math.pi) / special.erfcx((rise - 1 / self.cv) / math.sqrt(2))
+        return array(normal_hazard * rise / (self.exponent * days))
