@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import cast
 
-from durance_shared.distributions import AnyLifeLaw
+from durance_shared.distributions import LIFE_LAW_TYPES, AnyLifeLaw
 from durance_shared.duty import Duty
 from durance_shared.errors import InputError, quoted
-from durance_shared.lives import LifeModel, ResolvedLife
+from durance_shared.lives import ResolvedLife
 from durance_shared.product import KOfN, Node, Product
+
+_LAW_TYPES = frozenset(LIFE_LAW_TYPES)
 
 
 @dataclass(frozen=True)
@@ -68,7 +71,11 @@ class Tree:
         """Each failure mode: its node, its law, and the resolved life that it came from, if any."""
         for index, node in enumerate(self.nodes):
             for position, mode in enumerate(node.modes):
-                if isinstance(mode, LifeModel):
+                # Tried first because isinstance is slow on pydantic classes, and this runs for every part.
+                if type(mode) in _LAW_TYPES:
+                    yield index, cast("AnyLifeLaw", mode), None
+                elif isinstance(mode, ResolvedLife):
+                    yield index, mode.law, mode
+                else:
                     pointer = f"{self.pointer(index)}/life" + (f"/{position}" if isinstance(node.life, list) else "")
                     raise InputError(pointer, "This service runs no life models. Send the product to the gateway.")
-                yield (index, mode.law, mode) if isinstance(mode, ResolvedLife) else (index, mode, None)

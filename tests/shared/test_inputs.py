@@ -12,7 +12,29 @@ from durance_shared.quantities import read_quantity
 GUMBEL_SCALE = math.sqrt(6) / math.pi
 
 
-@pytest.mark.parametrize("unit", "mi in ft thou um lb kgf lbf kip psi ksi bar hp mph kN*m km/h kgf/cm² min".split())
+@pytest.mark.parametrize(
+    "unit",
+    [
+        "mi",
+        "in",
+        "ft",
+        "thou",
+        "um",
+        "lb",
+        "kgf",
+        "lbf",
+        "kip",
+        "psi",
+        "ksi",
+        "bar",
+        "hp",
+        "mph",
+        "kN*m",
+        "km/h",
+        "kgf/cm²",
+        "min",
+    ],
+)
 def test_units_agree_with_pint(unit):
     expected = pint.get_application_registry().Quantity(1, unit).to_base_units().magnitude
     assert read_quantity(f"1 {unit}").si == pytest.approx(expected, rel=1e-12)

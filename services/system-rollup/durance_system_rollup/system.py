@@ -62,7 +62,7 @@ class System:
                 sizes[key] = ratio * parse_unit(unit).factor
             law = life.law()
             batches[type(law), sizes[key], rank].append((index, law))
-            if isinstance(law, ConstantLaw):
+            if type(law) is ConstantLaw:
                 self.steps.append(law.value / sizes[key])
         self._modes = [
             _Modes(kind.stack([law for _, law in batch]), size, np.array([index for index, _ in batch]))
@@ -93,15 +93,18 @@ class System:
             self._order.append((level, _Groups(parallel, nodes, members, counts)))
         self._order.sort(key=lambda item: -item[0])
 
-    def _own(self, usage: Array, rate: bool = False) -> Array:
-        """Each node's own H, or its rate."""
+    def _own(self, usage: Array, rates: Array | None = None) -> Array:
+        """Each node's own H. Its rate goes into `rates`, if that is given."""
         own = np.zeros((len(self.tree.nodes), len(usage)))
         for modes in self._modes:
-            at = usage * modes.size
-            values = modes.law.hazard(at) if rate else modes.law.cumulative_hazard(at)
-            if rate:
-                values *= modes.size
-            own[modes.nodes] = values if modes is self._modes[0] else own[modes.nodes] + values
+            first = modes is self._modes[0]
+            if rates is None:
+                hazard = modes.law.cumulative_hazard(usage * modes.size)
+            else:
+                hazard, rate = modes.law.hazards(usage * modes.size)
+                rate *= modes.size
+                rates[modes.nodes] = rate if first else rates[modes.nodes] + rate
+            own[modes.nodes] = hazard if first else own[modes.nodes] + hazard
         return own
 
     def _voting(self, index: int) -> tuple[list[int], list[int], int]:
@@ -110,8 +113,8 @@ class System:
 
     @quiet
     def _upward(self, usage: Array, rates: Array | None = None) -> Array:
-        """Every node's H. `rates`, if given, goes in as the own rates and comes out as the nodes' rates."""
-        hazards = self._own(usage)
+        """Every node's H. `rates`, if given, goes in as zeros and comes out as the nodes' rates."""
+        hazards = self._own(usage, rates)
         for _, groups in self._order:
             if isinstance(groups, int):
                 children, counts, k = self._voting(groups)
@@ -148,7 +151,7 @@ class System:
         """The product's H and its rate."""
         rows = []
         for chunk in self._chunks(usage):
-            rates = self._own(chunk, rate=True)
+            rates = np.zeros((len(self.tree.nodes), len(chunk)))
             rows.append(np.stack([self._upward(chunk, rates)[0], rates[0]]))
         hazard, rate = np.hstack(rows)
         return hazard, rate

@@ -30,6 +30,10 @@ class Law(ABC):
     @abstractmethod
     def mean(self) -> float: ...
 
+    def hazards(self, x: Values) -> tuple[Array, Array]:
+        """H and dH/dx, for the laws that get one cheaply from the other."""
+        return self.cumulative_hazard(x), self.hazard(x)
+
     def std(self) -> float:
         scores, weights = gauss_panels(np.linspace(-12, 12, 97), 8)
         density = weights * np.exp(-(scores**2) / 2) / np.sqrt(2 * np.pi)

@@ -45,13 +45,17 @@ class WeibullLaw(Law):
 
     @quiet
     def hazard(self, x: Values) -> Array:
-        age = array(x) - self.location if np.any(self.location) else array(x)
-        if np.all(age > 0):
-            result = self.cumulative_hazard(x)
-            result *= self.shape
-            result /= age
-            return result
+        age = array(x) - self.location
         return array(np.where(age < 0, 0.0, self.shape / self.scale * (age / self.scale) ** (self.shape - 1)))
+
+    @quiet
+    def hazards(self, x: Values) -> tuple[Array, Array]:
+        if np.any(self.location) or not np.all(array(x) > 0):
+            return super().hazards(x)
+        cumulative = self.cumulative_hazard(x)
+        rate = cumulative * self.shape
+        rate /= x
+        return cumulative, rate
 
     @quiet
     def inverse_hazard(self, hazard: Values) -> Array:
