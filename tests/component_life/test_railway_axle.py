@@ -126,13 +126,13 @@ def test_table_8(post):
 
 
 def test_table_9(post):
-    """The table rounds C and Z, which moves Z by up to 0.01; the density then moves by the share |Z|·0.01."""
+    """The table rounds C and Z, which moves Z by up to 0.01; ln f and ln λ have slopes in Z under 1 + |Z|."""
     points = post(ROUTE, EXAMPLE | {"at": [f"{row[0]} year" for row in TABLE_9]})["points"]
     for point, (_, z, reliability, density, hazard) in zip(points, TABLE_9, strict=True):
         assert stats.norm.ppf(point["unreliability"]) == pytest.approx(z, abs=0.01)
         assert point["reliability"] == pytest.approx(reliability, abs=0.003)
-        assert 1e3 * point["density"] == pytest.approx(density, rel=0.01 * max(1, -z))
-        assert 1e3 * point["hazard"] == pytest.approx(hazard, rel=0.01 * max(1, -z))
+        assert 1e3 * point["density"] == pytest.approx(density, rel=0.01 * (1 - z))
+        assert 1e3 * point["hazard"] == pytest.approx(hazard, rel=0.01 * (1 - z))
 
 
 @pytest.mark.parametrize("seed", range(12))
