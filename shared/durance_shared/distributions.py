@@ -41,7 +41,7 @@ class _Parametric(_Checked):
 
     @property
     def factor(self) -> float:
-        return 1.0 if self.unit is None else parse_unit(self.unit).factor
+        return parse_unit(self.unit or "1").factor
 
 
 def _check_bounds(lower: float | None, upper: float | None) -> None:

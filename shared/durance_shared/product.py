@@ -93,7 +93,8 @@ class Node(Schema):
 
     @property
     def modes(self) -> list[Mode]:
-        return [] if self.life is None else self.life if isinstance(self.life, list) else [self.life]
+        life = self.life
+        return [] if life is None else life if isinstance(life, list) else [life]
 
 
 class Target(Schema):

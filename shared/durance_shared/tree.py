@@ -1,7 +1,8 @@
 """A product document, checked for meaning and flattened."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import cast
 
 from durance_shared.distributions import LIFE_LAW_TYPES, AnyLifeLaw
@@ -11,6 +12,7 @@ from durance_shared.lives import ResolvedLife
 from durance_shared.product import KOfN, Node, Product
 
 _LAW_TYPES = frozenset(LIFE_LAW_TYPES)
+_QUANTITY: Callable[[Node], int] = attrgetter("quantity")
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,7 @@ class Tree:
         return self.nodes[self.parents[index]].id if index else None
 
     def members(self, index: int) -> int:
-        return sum(child.quantity for child in self.nodes[index].children)
+        return sum(map(_QUANTITY, self.nodes[index].children))
 
     def needed(self, index: int) -> int:
         """How many members must work: all in series, one in parallel."""

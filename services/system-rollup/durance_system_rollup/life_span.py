@@ -51,7 +51,7 @@ def mean_life(curve: Curve, steps: list[float]) -> float:
         return 0.0
     if ends[1] - math.log(_GRID[-1]) < 100:
         return math.inf
-    marks = lives_at(curve, ends[0] + array([1e-9, 1e-4, 0.05, 1, 6, 30]), tolerance=0.3)
+    marks = lives_at(curve, ends[0] + array([1e-9, 1e-4, 0.05, 1, 6, 36]), tolerance=0.3)
     edges = np.log(np.maximum(marks, _GRID[0]))
     scale = edges[3] - ends[0] - 1
     while curve(np.exp(edges[-1:]))[0] < edges[-1] - scale + 22:

@@ -16,7 +16,7 @@ from durance_shared.quantities import axis_of
 from durance_shared.tree import Tree
 from durance_shared.units import parse_unit
 
-_CHUNK_ELEMENTS = 200_000
+_CHUNK_ELEMENTS = 500_000
 
 
 @dataclass(frozen=True)
@@ -51,22 +51,23 @@ class System:
         self.tree = tree
         self.steps: list[float] = []
         """The usages at which a life with no scatter ends."""
-        batches: dict[tuple[type[Law], float, int], list[tuple[int, Law]]] = defaultdict(list)
+        batches: dict[tuple[type[Law], float, int], tuple[list[int], list[Law]]] = defaultdict(lambda: ([], []))
         sizes: dict[tuple[str | None, Duty | None], float] = {}
         previous = rank = -1
         for index, life, _ in tree.lives():
             # A node's second mode goes into another batch, so no batch names a node twice.
             previous, rank, key = index, rank + 1 if index == previous else 0, (life.unit, tree.duties[index])
-            if key not in sizes:
+            if (size := sizes.get(key)) is None:
                 ratio = usage_ratio(axis_of(unit), axis_of(life.unit), duty, key[1]) if life.unit else 1.0
-                sizes[key] = ratio * parse_unit(unit).factor
+                size = sizes[key] = ratio * parse_unit(unit).factor
             law = life.law()
-            batches[type(law), sizes[key], rank].append((index, law))
+            nodes, laws = batches[type(law), size, rank]
+            nodes.append(index)
+            laws.append(law)
             if type(law) is ConstantLaw:
-                self.steps.append(law.value / sizes[key])
+                self.steps.append(law.value / size)
         self._modes = [
-            _Modes(kind.stack([law for _, law in batch]), size, np.array([index for index, _ in batch]))
-            for (kind, size, _), batch in batches.items()
+            _Modes(kind.stack(laws), size, np.array(nodes)) for (kind, size, _), (nodes, laws) in batches.items()
         ]
         self._counts = array([node.quantity for node in tree.nodes])
         levels: dict[tuple[int, bool], list[int]] = defaultdict(list)
