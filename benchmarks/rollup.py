@@ -36,7 +36,7 @@ def document():
 
 
 def baseline():
-    """The curve and a 96-point mean life. It leaves out B10 and the importances, which only raises the ratios."""
+    """The curve, and a 96-point mean life over a range found by doubling. It leaves out B10 and the importances."""
 
     def reliability(hours):
         hazards = np.log(hours) - np.log(SCALES)[:, None]
@@ -46,8 +46,11 @@ def baseline():
         groups[::10] = -np.log1p(-np.prod(-np.expm1(-hazards[::10]), axis=1))
         return np.exp(-groups.sum(axis=0))
 
+    end = 1e3
+    while reliability(np.array([end]))[0] > 1e-15:
+        end *= 2
     nodes, weights = np.polynomial.legendre.leggauss(96)
-    return reliability(HOURS), 6e4 * weights @ reliability(6e4 * (nodes + 1))
+    return reliability(HOURS), end / 2 * weights @ reliability(end / 2 * (nodes + 1))
 
 
 def engine(tree):

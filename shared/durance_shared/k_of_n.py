@@ -1,10 +1,13 @@
-"""Groups in which k members must work. Row i of `hazards` is one kind of member, of which there are `counts[i]`."""
+"""Groups in which k of n members must work, for 1 < k < n.
+
+Row i of `hazards` is one kind of member, of which there are `counts[i]`.
+"""
 
 import numpy as np
 from scipy import special
 
 from durance_shared.limits import check_work
-from durance_shared.numerics import Array, array, complement, quiet
+from durance_shared.numerics import Array, array, complement, hazard_from, quiet, unreliability
 
 
 def _combine(first: Array, second: Array) -> Array:
@@ -45,8 +48,20 @@ def _kinds(hazards: Array, counts: list[int], k: int) -> tuple[list[Array], Arra
     return list(pairs if fatal <= k else pairs[:, ::-1]), none, fatal <= k
 
 
+def _binomial(hazard: Array, n: int, k: int) -> tuple[Array, Array]:
+    """F and R of k of n like members, from whichever of a member's F and R is the smaller."""
+    failed, working, fatal = unreliability(hazard), np.exp(-hazard), float(n - k + 1)
+    early = failed < working
+    return (
+        array(np.where(early, special.betainc(fatal, k, failed), special.betaincc(k, fatal, working))),
+        array(np.where(early, special.betaincc(fatal, k, failed), special.betainc(k, fatal, working))),
+    )
+
+
 @quiet
 def group_hazard(hazards: Array, counts: list[int], k: int) -> Array:
+    if len(counts) == 1:
+        return hazard_from(*_binomial(hazards[0], counts[0], k))
     kinds, law, failures = _kinds(hazards, counts, k)
     none = law
     for one, count in zip(kinds, counts, strict=True):
@@ -59,6 +74,12 @@ def group_hazard(hazards: Array, counts: list[int], k: int) -> Array:
 @quiet
 def without_one(hazards: Array, counts: list[int], k: int) -> tuple[Array, Array]:
     """For one copy of each kind: ln P(it decides the group), and ln P(the group has failed even if it works)."""
+    if len(counts) == 1:
+        n = counts[0]
+        ways = -np.log(float(n)) - special.betaln(k, n - k + 1)
+        return array(ways - (k - 1) * hazards - (n - k) * complement(hazards)), np.log(
+            _binomial(hazards, n - 1, k - 1)[0]
+        )
     kinds, none, failures = _kinds(hazards, counts, k)
     wholes = [_copies(one, count, none) for one, count in zip(kinds, counts, strict=True)]
     after = [none]

@@ -106,3 +106,17 @@ def test_refusals_name_the_field(post):
     assert post(ROUTE, {"root": {"id": "a"}, "at": ["1 h"]}, 422)["errors"][0]["pointer"] == "/root/life"
     problem = post(ROUTE, {"root": group("series", exponential(1), 1), "at": ["1 year"]}, 422)
     assert problem["errors"][0]["pointer"] == "/duty/days_per_year"
+
+
+def test_half_of_a_million_like_parts(post):
+    """At R = ½ and odd n, a majority works with probability ½ by symmetry."""
+    root = group({"type": "k_of_n", "k": 500_001}, exponential(math.log(2)), 1_000_001)
+    assert post(ROUTE, {"root": root, "at": ["1 h"]})["points"][0]["reliability"] == pytest.approx(0.5, rel=1e-9)
+
+
+def test_the_density_of_a_parallel_group_at_the_start(post):
+    root = group("parallel", exponential(2), 1)
+    root["children"].append({"id": "b", "life": {"type": "fixed", "unreliability": 0.1}})
+    assert post(ROUTE, {"root": root, "at": ["0 h"]})["points"][0]["density"] == pytest.approx(0.2, rel=1e-12)
+    root = group("parallel", {"type": "weibull", "shape": 0.5, "scale": 1, "unit": "h"}, 2)
+    assert post(ROUTE, {"root": root, "at": ["0 h"]})["points"][0]["density"] is None  # 0 · ∞ must not pass for 0

@@ -122,7 +122,9 @@ class System:
                 hazards[groups] += (group := group_hazard(hazards[children], counts, k))
                 if rates is not None:
                     weight = np.exp(without_one(hazards[children], counts, k)[0] - hazards[children] + group)
-                    rates[groups] += array(counts) @ np.where(weight > 0, weight * rates[children], 0.0)
+                    rates[groups] += array(counts) @ np.where(
+                        np.isinf(hazards[children]), 0.0, weight * rates[children]
+                    )
             elif groups.parallel:
                 members = hazards[groups.members]
                 failed = complement(members)
@@ -134,8 +136,15 @@ class System:
                     group = np.where(far, -np.logaddexp.reduceat(logs, groups.counts.indptr[:-1]), group)
                 hazards[groups.nodes] += group
                 if rates is not None:
-                    weight = np.exp(failed - total[owner] - members + group[owner])
-                    rates[groups.nodes] += groups.counts @ np.where(weight > 0, weight * rates[groups.members], 0.0)
+                    others = total[owner] - failed
+                    if (intact := np.isinf(failed)).any():
+                        # A member that cannot have failed yet may still have a rate, and ∞ − ∞ would lose it.
+                        finite, sure = np.where(intact, 0.0, failed), groups.counts @ array(intact)
+                        others = np.where(sure[owner] > intact, np.inf, (groups.counts @ finite)[owner] - finite)
+                    weight = np.exp(group[owner] - members - others)
+                    rates[groups.nodes] += groups.counts @ np.where(
+                        np.isinf(members), 0.0, weight * rates[groups.members]
+                    )
             else:
                 hazards[groups.nodes] += groups.counts @ hazards
                 if rates is not None:
