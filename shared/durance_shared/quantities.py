@@ -89,12 +89,10 @@ LENGTH = Kind("length", ("mm",))
 AREA = Kind("area", ("m2",))
 MASS = Kind("mass", ("kg",))
 STRESS = Kind("stress", ("MPa",))
-MOMENT = Kind("moment", ("N*m",))
 SPEED = Kind("speed", ("km/h",))
 ACCELERATION = Kind("acceleration", ("m/s2",))
 FREQUENCY = Kind("frequency", ("rpm", "Hz", "1/s"))
 ANGLE = Kind("angle", ("deg",))
-DURATION = Kind("operating time", ("h",))
 
 _NUMBER = re.compile(r"[+-]?(?:\d{1,3}(?: \d{3})+(?!\d)|\d+|(?=[.,]\d))(?:[.,]\d*)?(?:[eE][+-]?\d+)?", re.ASCII)
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
@@ -190,7 +188,6 @@ Length = Annotated[Quantity, Measure(LENGTH)]
 Area = Annotated[Quantity, Measure(AREA)]
 Mass = Annotated[Quantity, Measure(MASS)]
 Stress = Annotated[Quantity, Measure(STRESS)]
-Moment = Annotated[Quantity, Measure(MOMENT)]
 Speed = Annotated[Quantity, Measure(SPEED)]
 Frequency = Annotated[Quantity, Measure(FREQUENCY)]
 Angle = Annotated[Quantity, Measure(ANGLE, "any")]

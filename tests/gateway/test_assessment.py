@@ -8,6 +8,7 @@ from statistics import NormalDist
 import pytest
 
 from durance_gateway.services import Services
+from durance_shared.life_models import LIFE_OPERATIONS
 
 HOURS = 2160
 L10 = (32.5 / 2.8) ** 3 * 1e6 / (60 * 900)
@@ -108,3 +109,12 @@ def test_calls_are_batched_and_identical_models_run_once(gateway, fan, monkeypat
     fan["root"]["children"] = [{**copy.deepcopy(part), "id": f"{part['id']}{n}"} for n in range(20) for part in parts]
     assess(gateway, fan)
     assert sorted(calls) == [("allocation", 0), ("component-life", 1), ("system-rollup", 0), ("wear", 1)]
+
+
+@pytest.mark.parametrize("kind", LIFE_OPERATIONS)
+def test_a_model_gives_the_same_figure_in_a_product_as_alone(gateway, kind):
+    operation = LIFE_OPERATIONS[kind]
+    alone = gateway.post(operation.path, json=operation.example).json()["points"][0]
+    root = {"id": "part", "life": {**operation.example, "type": kind}}
+    result = assess(gateway, {"target": {"reliability": 0.9, "at": alone["at"]}, "root": root})
+    assert result["system"]["unreliability"] == pytest.approx(alone["unreliability"], rel=1e-4, abs=0)

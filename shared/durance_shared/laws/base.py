@@ -67,9 +67,6 @@ class Law(ABC):
             np.where(cumulative < 1, special.ndtri_exp(-complement(cumulative)), -special.ndtri_exp(-cumulative))
         )
 
-    def sample(self, random: np.random.Generator, size: int | tuple[int, ...]) -> Array:
-        return self.inverse_hazard(random.standard_exponential(size))
-
     def mean_life(self) -> float:
         """∫₀^∞ R: the mean, with any share below zero counted as failed at the start."""
         if self.support()[0] >= 0:

@@ -90,9 +90,6 @@ class _GaussianLaw(Law):
     def inverse_hazard(self, hazard: Values) -> Array:
         return self.from_normal(-special.ndtri_exp(-array(hazard)))
 
-    def sample(self, random: np.random.Generator, size: int | tuple[int, ...]) -> Array:
-        return self.from_normal(random.standard_normal(size))
-
 
 @dataclass(frozen=True)
 class NormalLaw(_GaussianLaw):
@@ -224,9 +221,6 @@ class GammaLaw(Law):
             h < 1, special.gammaincinv(self.shape, unreliability(h)), special.gammainccinv(self.shape, np.exp(-h))
         )
         return array(self.location + self.scale * z)
-
-    def sample(self, random: np.random.Generator, size: int | tuple[int, ...]) -> Array:
-        return array(self.location + self.scale * random.standard_gamma(self.shape, size))
 
     def mean(self) -> float:
         return float(self.location + self.shape * self.scale)
