@@ -5,6 +5,7 @@ import asyncio
 import gc
 import math
 import sys
+import traceback
 from pathlib import Path
 
 import httpx
@@ -33,6 +34,9 @@ def _show(result: Assessment) -> None:
     for part in sorted(parts, key=lambda part: -math.inf if part.budget_used is None else -part.budget_used):
         used = "infinite" if part.budget_used is None else f"{part.budget_used:.3g} x"
         figures = f"{part.required_unreliability:.2e}", f"{part.unreliability:.2e}", used
+        if part.verdict == "incomplete":
+            # Its figures are only its budget standing in, and must not read as a prediction.
+            figures = figures[0], "-", "-"
         table.add_row(_plain(part.id), _plain(part.name or ""), *figures, part.verdict)
     console, root = Console(markup=False, emoji=False, highlight=False), result.nodes[0]
     console.print(f"{_plain(result.name or root.id)}: {result.verdict}")
@@ -58,6 +62,9 @@ def _assess(path: Path, as_json: bool) -> int:
         response = asyncio.run(_post(read_product(path)))
     except (OSError, ValueError) as error:
         print(_plain(f"{path}: {error}"), file=sys.stderr)
+        return _ERROR
+    except Exception:
+        traceback.print_exc()
         return _ERROR
     if as_json:
         print(response.text)

@@ -28,3 +28,18 @@ def test_yaml_saved_as_utf_16(tmp_path, capsys, root, status, word):
     output = "".join(capsys.readouterr())
     assert word in output
     assert "\x1b" not in output
+
+
+def test_a_part_with_no_life_shows_no_prediction(tmp_path, capsys):
+    path = tmp_path / "product.yaml"
+    path.write_text("{target: {reliability: 0.9, at: 1 h}, root: {id: bare}}")
+    main(["assess", str(path)])
+    assert ["bare", "1.00e-01", "-", "-", "incomplete"] in map(str.split, capsys.readouterr().out.splitlines())
+
+
+def test_a_service_that_cannot_load_is_an_error_and_not_a_miss(monkeypatch):
+    def broken():
+        raise ImportError
+
+    monkeypatch.setattr("durance_gateway.cli.create_app", broken)
+    assert main(["assess", "--example", "combine"]) == 2
