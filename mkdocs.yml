@@ -6,8 +6,9 @@ theme:
 extra_css: [site.css]
 use_directory_urls: false
 markdown_extensions: [attr_list]
-hooks: [docs/field_tables.py]
+hooks: [docs/field_tables.py, docs/formula_pages.py, docs/warning_codes.py]
 exclude_docs: "*.py*"
+not_in_nav: formulas/*
 strict: true
 validation:
   omitted_files: warn
@@ -21,6 +22,7 @@ nav:
       - product-document.md
       - workbook.md
       - units.md
+      - life-models.md
       - expressions.md
       - import.md
       - step.md
@@ -44,9 +46,10 @@ nav:
       - drivetrain.md
       - bearings.md
       - cylindrical-gears.md
-      - gears.md
       - shaft-fatigue.md
       - keys.md
+      - vehicles.md
+      - gears.md
       - coupled-fatigue.md
   - Machine elements:
       - linear-motion.md

@@ -1,12 +1,19 @@
-"""An MkDocs hook that adds a page of field tables for each calculation, written from the gateway's OpenAPI document."""
+"""An MkDocs hook that adds a page of field tables for each calculation, written from the gateway's OpenAPI document.
+
+A page of the manual that names a route gets a link to its tables, under the title.
+"""
 
 import html
+import json
+import re
 from collections.abc import Iterator
 from functools import cache
+from itertools import islice
 from typing import Any
 
 from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.structure.files import File, Files
+from mkdocs.structure.pages import Page
 
 from durance_gateway.app import create_app
 from durance_shared.parts.life_models import LIFE_OPERATIONS
@@ -15,6 +22,8 @@ from durance_shared.parts.operations import SERVICES
 Json = dict[str, Any]
 
 _PRODUCT = "Product"
+_DOCUMENT = "product document"
+_BOLD = "Fields in bold are required."
 _QUANTITY = "A quantity of "
 _LAWS = {"exponential", "weibull", "lognormal", "normal", "gamma", "beta", "uniform", "gumbel", "rayleigh", "constant"}
 _LIVES = {"fixed", "tabulated", "resolved", *LIFE_OPERATIONS}
@@ -28,7 +37,7 @@ def _name(reference: Json) -> str:
 
 def _title(name: str) -> str:
     # Schemas of one name are told apart by their modules.
-    return name.rpartition("__")[2]
+    return name.rpartition("__")[2].partition("-")[0]
 
 
 def _branches(schema: Json) -> Iterator[Json]:
@@ -46,26 +55,33 @@ def _line(text: str) -> str:
     return "`".join(pieces)
 
 
-class _Page:
-    """The table of one request, followed by one for each object that it holds."""
+def _default(value: Any) -> str:
+    if isinstance(value, dict) and value.keys() == {"value", "unit"}:
+        return f"{value['value']:g} {value['unit']}"
+    return value if isinstance(value, str) else json.dumps(value)
 
-    def __init__(self, schemas: Json, request: str) -> None:
+
+class _Tables:
+    def __init__(self, schemas: Json) -> None:
         self._schemas = schemas
-        self._names = [request]
+        self._names: list[str] = []
 
-    def text(self) -> str:
+    def of(self, name: str) -> str:
+        """The table of a request or a result, followed by one for each object that it holds and that has none yet."""
+        written = len(self._names)
+        self._names.append(name)
         # Writing a table adds the objects that it names to the list.
-        return "\n\n".join(self._table(name) for name in self._names)
+        return "\n\n".join(self._table(each) for each in islice(self._names, written, None))
 
     def _table(self, name: str) -> str:
         schema = self._schemas[name]
-        lines = [f"## {_title(name)} {{#{name}}}", "", _line(schema.get("description", "")), ""]
+        lines = [f"### {_title(name)} {{#{name}}}", "", _line(schema.get("description", "")), ""]
         lines += ["| Field | Takes | Meaning |", "|---|---|---|"]
         for field, described in schema.get("properties", {}).items():
             label = f"**`{field}`**" if field in schema.get("required", ()) else f"`{field}`"
             meaning = _line(described.get("description", ""))
             if described.get("default") is not None and "const" not in described:
-                meaning += f" Default: `{described['default']}`."
+                meaning += f" Default: `{_default(described['default'])}`."
             lines.append(f"| {label} | {self._takes(described)} | {meaning} |")
         return "\n".join(lines)
 
@@ -103,27 +119,47 @@ class _Page:
         return f"[{_title(name)}](#{name})"
 
 
+def _file(title: str) -> str:
+    return f"fields/{title.replace('/', '-').replace(' ', '-')}.md"
+
+
+def _json_schema(message: Json) -> Json | None:
+    return message.get("content", {}).get("application/json", {}).get("schema")
+
+
 @cache
-def _pages() -> dict[str, tuple[str, str]]:
-    """The title and the text of each page, by its file's name."""
+def _pages() -> dict[str, str]:
+    """The text of each page, by its title."""
     document = create_app().openapi()
     schemas = document["components"]["schemas"]
-    requests = {"product document": ("The body of every route that takes a whole product", _PRODUCT)}
+    product = _Tables(schemas).of(_PRODUCT)
+    pages = {_DOCUMENT: f"The body of every route that takes a whole product. {_BOLD}\n\n## Request\n\n{product}"}
     for path, item in document["paths"].items():
-        body = item.get("post", {}).get("requestBody", {}).get("content", {}).get("application/json")
-        if body and path.split("/")[2] in SERVICES and _name(body["schema"]) != _PRODUCT:
-            requests[path.removeprefix("/v1/")] = (f"`POST {path}`: {item['post']['summary']}", _name(body["schema"]))
-    pages = {}
-    for title, (summary, request) in requests.items():
-        text = f"# {title}\n\n{summary}. Fields in bold are required.\n\n{_Page(schemas, request).text()}\n"
-        pages[f"fields/{title.replace('/', '-').replace(' ', '-')}.md"] = (title, text)
+        body = _json_schema(item.get("post", {}).get("requestBody", {}))
+        if body and path.split("/")[2] in SERVICES and _name(body) != _PRODUCT:
+            tables = _Tables(schemas)
+            request = tables.of(_name(body))
+            result = tables.of(_name(_json_schema(item["post"]["responses"]["200"])))
+            summary = f"`POST {path}`: {item['post']['summary']}. {_BOLD}"
+            pages[path.removeprefix("/v1/")] = f"{summary}\n\n## Request\n\n{request}\n\n## Result\n\n{result}"
     return pages
 
 
 def on_config(config: MkDocsConfig) -> None:
-    config["nav"].append({"Fields": [{title: name} for name, (title, _) in _pages().items()]})
+    config["nav"].append({"Fields": [{title: _file(title)} for title in _pages()]})
 
 
 def on_files(files: Files, config: MkDocsConfig) -> None:
-    for name, (_, text) in _pages().items():
-        files.append(File.generated(config, name, content=text))
+    for title, text in _pages().items():
+        files.append(File.generated(config, _file(title), content=f"# {title}\n\n{text}\n"))
+
+
+def on_page_markdown(markdown: str, page: Page, **_: Any) -> str:
+    routes = re.findall(r"/v1/([\w-]+/[\w-]+)", markdown)
+    if page.file.name == "product-document":
+        routes = [_DOCUMENT]
+    links = [f"[{route.rpartition('/')[2]}]({_file(route)})" for route in dict.fromkeys(routes) if route in _pages()]
+    if page.file.generated_by or not links:
+        return markdown
+    title, rest = markdown.split("\n", 1)
+    return f"{title}\n\n**Every field:** {', '.join(links)}\n{rest}"

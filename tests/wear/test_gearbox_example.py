@@ -19,7 +19,7 @@ def fit(gateway):
 
 @pytest.fixture(scope="module")
 def rows():
-    manual = (ROOT / "docs/wear.md").read_text(encoding="utf-8").split("## Example")[1].split("## Errata")[0]
+    manual = (ROOT / "docs/wear.md").read_text(encoding="utf-8").split("## Example")[1]
     return [[cell.strip(" `") for cell in line.split("|")[1:-1]] for line in manual.splitlines() if "` |" in line]
 
 

@@ -54,6 +54,7 @@ class StressPower(Promising):
     at_speed: Speed | None = None
     exponent: Annotated[float, Field(ge=0, le=10)] | None = None
     resonance: Resonance | None = None
+    """It does not grow with a random `value`."""
 
 
 class StressPoint(Schema):

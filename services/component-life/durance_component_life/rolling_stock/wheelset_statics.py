@@ -1,7 +1,7 @@
 """The loads on a wheelset and the moment at its wheel seat: GOST 27.301-83, appendix 2, table 8, on SI numbers.
 
 The left wheel is the more heavily loaded. The journals are outside the wheels, and both wheels stay on the rails.
-The examples are the table's, for the freight wagon of table 7. docs/railway-axle.md lists its misprints, which are
+The examples are the table's, for the freight wagon of table 7. docs/errata.md lists its misprints, which are
 mended here.
 """
 

@@ -61,7 +61,8 @@ class BearingDesign(Schema):
     static_rating: Force | None = None
     """C₀. With it the result has the static safety."""
     static_duty: StaticDuty | None = None
-    """Sets the static safety under which the result warns; `normal` if absent."""
+    """Sets the static safety under which the result warns. For a ball and a roller bearing that is 2 and 3 if
+    `quiet`, 1 and 1.5 if `normal` or absent, and 1.5 and 3 with `shocks`."""
     calculation_factor: Annotated[float, Field(gt=0, le=100)] | None = None
     """f₀ of a deep-groove bearing."""
     contact_angle: Angle | None = None

@@ -120,7 +120,7 @@ class MeshDesign(Schema):
     face_width: Length
     """The width that both gears share."""
     centre_distance: Length | None = None
-    """If absent, that at which the teeth mesh without backlash."""
+    """If absent, that at which the teeth mesh without backlash. Leave it out to size the `module`."""
     tip_alteration: Annotated[Quantity, Measure(LENGTH, "any")] | None = None
     """k·m, on the tip radius of both gears; negative for shortened tips."""
     rack: Rack

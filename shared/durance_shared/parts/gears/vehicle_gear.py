@@ -44,6 +44,7 @@ class GearRegime(Schema):
     dynamic_factor: Positive | None = None
     """K_v."""
     distance_share: Share
+    """The shares may add up to less than 1, since a gear is not always loaded."""
     cycles_per_km: Positive
     """Stress cycles of one tooth per km run in this regime."""
     mileage_factor: Share | None = None
@@ -110,7 +111,8 @@ class Gear(LinkedLifeModel):
     endurance_survival: OpenShare
     """P₁: the share of gears whose endurance limit is above the one given. The standard advises 0.9."""
     load_sigma_lg: Annotated[float, Field(ge=0, le=3)]
-    """The standard deviation, between vehicles, of lg of the damage per km."""
+    """The standard deviation, between vehicles, of lg of the damage per km. The standard has 0.15 to 0.25 in bending,
+    and 0.075 to 0.125 in contact."""
     load_quantile: OpenShare
     """P₂: the share of vehicles whose duty is lighter than `regimes`. The standard advises 0.84."""
     tooth: Tooth | None = None

@@ -184,10 +184,13 @@ class Bounds(Schema):
 
 class GoodnessOfFit(Schema):
     log_likelihood: float
+    """Of densities per one `unit`."""
     aic: float
     bic: float
+    """It counts every unit, suspended or not."""
     kolmogorov_smirnov: float | None
-    """The largest gap between the law's reliability and the product-limit estimate."""
+    """The largest gap between the law's reliability and the product-limit estimate. Tables of critical values do not
+    apply to it."""
     chi_square: float | None
     degrees_of_freedom: int | None
     p_value: float | None
@@ -273,6 +276,7 @@ class EmpiricalStep(ProbabilityBounds):
     density: float | None
     """Over the interval, per one `unit`."""
     hazard: float | None
+    """Over the interval: the failures over the units at risk and its length."""
 
 
 class EmpiricalPoint(PointBounds):

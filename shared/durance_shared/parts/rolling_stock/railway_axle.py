@@ -126,7 +126,7 @@ class RailwayAxle(LifeModel):
 
     type: Literal["railway_axle"] = "railway_axle"
     service: Literal["freight", "passenger"]
-    """Refrigerated wagons count as freight."""
+    """Refrigerated wagons count as freight. It sets t₀: 4 for freight, and 4.5 for passenger cars."""
     exponent: Annotated[float, Field(ge=1, le=100)]
     base_cycles: Positive
     safety_factor: Positive

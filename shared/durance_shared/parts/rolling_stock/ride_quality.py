@@ -172,7 +172,8 @@ class TransferBand(Schema):
 
 class Tolerances(Schema):
     scatter_scale: float
-    """The greatest factor on the scatter that keeps the target. For a normal law it multiplies `std`."""
+    """The greatest factor on the scatter that keeps the target. For a normal law it multiplies `std`. It is checked
+    when new, at the `ageing` rows and at the target."""
     limits: dict[str, list[Quantity]]
     """Of each new element in the scope: three of the scaled deviations below and above its median."""
 

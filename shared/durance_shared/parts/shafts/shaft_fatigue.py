@@ -67,7 +67,8 @@ class LoadHistory(Schema):
     bending: Channel | None = None
     torsion: Channel | None = None
     residue: Literal["repeated", "half_cycles"] = "repeated"
-    """Whether the reversals that rainflow counting leaves open are closed by the next period, or count as halves."""
+    """Whether the reversals that rainflow counting leaves open are closed by the next period, or count as halves.
+    Halves give the same damage or less."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

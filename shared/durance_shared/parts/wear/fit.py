@@ -34,10 +34,10 @@ class FitSettings(Schema):
     confidence: Annotated[float, Field(ge=0.5, le=0.999)] = 0.95
     """Of the two-sided bounds. The type is tested at 1 minus this."""
     process_type: Annotated[int, Field(ge=1, le=5), Whole] | None = None
-    """Fit this one of the five types, whatever the tests say."""
+    """Fit this one of the five types, whatever the tests say. Scatter that is estimated as zero stays zero."""
     phases: Literal["find", "none"] = "find"
     increments: Literal["find", "gamma", "wiener"] = "find"
-    """Fit this process of random steps, whatever the tests say."""
+    """Fit this process of random steps, whatever the tests say. Not with types 3 to 5."""
     measurement_std: Length | None = None
     """The standard deviation of one reading's error; estimated if absent."""
 

@@ -37,7 +37,8 @@ class NextRun(Wearing):
     age: Usage | None = None
     """The part's usage at the start of the run; needed if the process has phases."""
     mate_run_in: RandomWear | None = None
-    """The wear that this part loses, on top of its own, while a replaced mate runs in."""
+    """The wear that this part loses, on top of its own, while a replaced mate runs in. All of it counts at the start of
+    the run (§5.6)."""
     risk: OpenShare | None = None
     """Of reaching the limit during the run. If absent, the mean wear is used."""
     duty: Duty | None = None
