@@ -12,6 +12,7 @@ from durance_shared.core.json_text import from_json, to_json
 from durance_shared.core.limits import check_work
 from durance_shared.core.pointers import with_values
 from durance_shared.core.progress import tell_progress
+from durance_shared.parts.drives.solution import DRIVES
 from durance_shared.parts.operations import Service
 from durance_shared.product.document import Product
 from durance_shared.web.faults import validate
@@ -24,14 +25,19 @@ _SAMPLE_WORK = 4
 
 
 class Remembering(Services):
-    """Runs each distinct life model once, since a variant leaves most of them as they were."""
+    """Runs each distinct life model once, and keeps the last drives: a variant leaves most of them as they were."""
 
     def __init__(self, services: Services) -> None:
         self._services = services
         self.kept_lives = services.kept_lives
         self._lives: dict[bytes, Json] = {}
+        self._solved: dict[bytes, bytes] = {}
 
     async def post(self, service: Service, name: str, body: bytes) -> bytes:
+        if name == DRIVES.name:
+            if body not in self._solved:
+                self._solved = {body: await self._services.post(service, name, body)}
+            return self._solved[body]
         request = from_json(body) if name == "resolve" else {}
         if request.keys() != {"models"}:
             return await self._services.post(service, name, body)

@@ -8,6 +8,7 @@ from durance_gateway.cli.forecast import forecast_lines
 from durance_gateway.cli.tables import bar, paragraph, table
 from durance_gateway.reports import figures
 from durance_gateway.reports.risks import largest_risks, over_budget, own_shares
+from durance_gateway.reports.sheets import MAYBE_FEWER
 from durance_gateway.schemas.assessment import AssessedNode, Assessment, Plan
 from durance_shared.core.errors import first_few
 from durance_shared.core.results import Notice
@@ -112,6 +113,8 @@ def _plan(result: Assessment, plan: Plan) -> Iterator[str]:
     for number, change in enumerate(plan.changes, 1):
         name = named(nodes[change.id].model_copy(update={"id": change.id}))
         yield paragraph(f"{name}: {change.message[0].lower()}{change.message[1:]}", f" {number}. ")
+    if plan.fewest_parts is False:
+        yield paragraph(MAYBE_FEWER)
 
 
 def warning_lines(warnings: list[Notice]) -> Iterator[str]:

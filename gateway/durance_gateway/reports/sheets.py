@@ -6,6 +6,7 @@ from durance_gateway.reports.prose import amount, names_of, sentence
 from durance_gateway.schemas.assessment import Assessment
 from durance_gateway.schemas.details import InspectedWear, ScreeningCheck
 
+MAYBE_FEWER = "Each change is needed, but a plan of fewer other parts may exist: there were too many to try."
 _HOW_DERIVED = (
     "Replace a part whose wear is above the permissible at an inspection, and stop at once one that has reached its "
     "limit. Intervals are in the part's own running. The risk is the part's budget, shared evenly between its modes of "
@@ -23,6 +24,7 @@ def plan_table(result: Assessment) -> Finding | None:
     posted = {node.copy_of or node.id: names[node.id] for node in result.nodes}
     need = "This one change meets" if len(plan.changes) == 1 else f"Together, these {len(plan.changes)} changes meet"
     note = f"{need} the target with a margin of {plan.margin:g}, as an assessment of the changed product confirms."
+    note += f" {MAYBE_FEWER}" if plan.fewest_parts is False else ""
     rows = [(change.id, posted.get(change.id), sentence(change.message)) for change in plan.changes]
     return Finding("Plan", note, ("Part", "Name", "Change"), rows)
 

@@ -81,6 +81,8 @@ class Plan(Schema):
     margin: float
     changes: list[PlannedChange]
     """All are needed. There are none if the product meets its target, or if there is no plan."""
+    fewest_parts: Annotated[bool | None, OPTIONAL] = None
+    """With changes: true if no plan changes fewer parts, false if there were too many ways to try."""
     document: dict[str, Any] | None
     """The product with the changes made; null if there is no plan."""
     obstacles: list[Notice]

@@ -76,6 +76,7 @@ def test_a_plan_for_parts_in_series_is_the_smallest_and_no_larger_than_it_must_b
     planned = plan["document"]["root"]["children"]
     assert planned == made(product, plan["changes"])["root"]["children"]
     assert series_meets(planned)
+    assert plan["fewest_parts"]
     for change in plan["changes"]:
         scale = change["value"]["scale"]
         assert scale == float(f"{scale:.3g}")
@@ -91,8 +92,43 @@ def test_a_plan_for_any_structure_meets_the_target_and_needs_every_change(gatewa
     allowed = Enumeration(product).unreliability() / 4
     plan = plan_for(gateway, {**product, "target": {"unreliability": allowed, "at": "1 h"}, "margin": 1.5})
     assert Enumeration(plan["document"]).unreliability(1.5) <= allowed
+    assert plan["fewest_parts"]
     for rest in itertools.combinations(plan["changes"], len(plan["changes"]) - 1):
         assert Enumeration(made(product, rest)).unreliability(1.5) > allowed
+
+
+def branches_fail(branches, changed=()):
+    """Parallel branches of parts in series, at 1200 h. A changed part lasts 100 times as long."""
+    rates = [sum(rate / (100 if name in changed else 1) for name, rate in branch.items()) for branch in branches]
+    return math.prod(-math.expm1(-1200 * rate) for rate in rates)
+
+
+def redundant(seed):
+    rng = random.Random(seed)
+    branches = [{f"{side}{n}": 1e-4 * rng.uniform(0.3, 1.7) ** 2 for n in range(rng.randint(3, 4))} for side in "ab"]
+    allowed = branches_fail(branches) / rng.uniform(3, 12)
+    children = [
+        {"id": side, "children": [{"id": name, "life": exponential(rate)} for name, rate in branch.items()]}
+        for side, branch in zip("ab", branches, strict=True)
+    ]
+    root = {"id": "s", "structure": "parallel", "children": children}
+    return branches, allowed, {"target": {"unreliability": allowed, "at": "1000 h"}, "method": "equal", "root": root}
+
+
+@pytest.mark.parametrize("seed", [21, *(pytest.param(seed, marks=pytest.mark.system) for seed in (36, 51))])
+def test_a_plan_with_redundancy_changes_the_fewest_parts(gateway, seed):
+    """Against every set of parts. With these seeds, taking the part that helps most first would take one too many."""
+    branches, allowed, product = redundant(seed)
+    plan = plan_for(gateway, product)
+    names = [name for branch in branches for name in branch]
+    sets = (parts for size in range(1, 9) for parts in itertools.combinations(names, size))
+    fewest = next(parts for parts in sets if branches_fail(branches, parts) <= allowed)
+    assert (len(plan["changes"]), plan["fewest_parts"]) == (len(fewest), True)
+
+
+def test_a_plan_says_if_it_may_not_be_the_smallest(gateway, monkeypatch):
+    monkeypatch.setattr("durance_gateway.assessment.plan.fewest._MOST_SETS", 1)
+    assert plan_for(gateway, redundant(21)[2])["fewest_parts"] is False
 
 
 def test_a_product_that_meets_gets_no_change_though_a_part_misses_its_budget(gateway):
@@ -111,15 +147,28 @@ def test_a_bearing_gets_a_round_rating_or_a_round_interval(gateway):
     assert change["message"] == "Raise its dynamic rating from 10 kN to 11.3 kN, or replace it every 500 h."
 
 
-@pytest.mark.parametrize(("scale", "intervals"), [(1500, ["150 h"]), (400, [])])
-def test_only_an_interval_that_can_be_kept_is_offered(gateway, scale, intervals):
-    """Replacing every τ gives H = 1200·τ/scale², so τ is at most 197 h in the one case and 14 h in the other."""
-    (change,) = plan_for(gateway, product_of(weibull("a", 2, scale)))["changes"]
+@pytest.mark.parametrize(
+    ("scale", "fields", "intervals"),
+    [(2500, {}, ["500 h"]), (1500, {}, []), (1500, {"replacement_interval": "250 h"}, ["150 h"])],
+)
+def test_an_interval_adds_one_replacement_at_most_to_a_service(gateway, scale, fields, intervals):
+    """Replacing every τ gives H = Σ(τ/scale)² over 1200 h: 0.086 at 500 h and 0.115 at 600 h for the scale of 2500 h,
+    and 0.08 at 150 h and 0.107 at 200 h for the other. 0.105 is allowed.
+    """
+    (change,) = plan_for(gateway, product_of(weibull("a", 2, scale, **fields)))["changes"]
     assert [option["value"] for option in change["alternatives"]] == intervals
 
 
+def test_a_schedule_that_is_no_plan_is_named_as_the_obstacle(gateway):
+    """A model with no design field can only be replaced: every 150 h, as above."""
+    life = {"type": "expression", "expression": "x", "variables": {"x": {"type": "weibull", "shape": 2, "scale": 1500}}}
+    plan = plan_for(gateway, product_of({"id": "a", "life": {**life, "unit": "h"}}))
+    assert plan["changes"] == []
+    assert "replaced every 150 h, 6 times within the target" in plan["obstacles"][0]["message"]
+
+
 def test_alternatives_may_all_be_taken_together(gateway):
-    product = product_of(weibull("a", 3, 1500), weibull("b", 3, 1600))
+    product = product_of(weibull("a", 5, 1400), weibull("b", 5, 1500))
     changes = plan_for(gateway, product)["changes"]
     assert verdict_at(gateway, made(product, [change["alternatives"][0] for change in changes]), "1200 h") == "meets"
 

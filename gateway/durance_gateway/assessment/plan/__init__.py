@@ -1,8 +1,8 @@
 """One plan: the fewest changes that make a product meet its target, with a margin (GOST 27.301-83 §4.2).
 
 `levers` lists what can be changed in a part, in round figures; `standing` assesses the document with some levers
-moved; `probing` finds which way each helps; `search` chooses the parts and the amounts; `wording` writes them down;
-`sources` says what a changed life now rests on.
+moved; `probing` finds which way each helps; `search` chooses the parts and the amounts, with `fewest` and
+`narrowing`; `wording` writes them down; `sources` says what a changed life now rests on.
 """
 
 from durance_gateway.assessment.evaluate import Evaluated
@@ -27,7 +27,7 @@ async def make_plan(services: Services, document: Json, assessed: Evaluated) -> 
     if assessed.judgement.verdicts[0] == "meets":
         return Plan(margin=margin, changes=[], document=document, obstacles=[])
     try:
-        changes = await _changes(Variants(services, document, assessed), document, assessed)
+        changes, fewest = await _changes(Variants(services, document, assessed), document, assessed)
     except NoPlanError as error:
         obstacle = error.obstacle
     except InputError as error:
@@ -42,24 +42,26 @@ async def make_plan(services: Services, document: Json, assessed: Evaluated) -> 
     else:
         changed = with_values(document, {change.pointer: change.value for change in changes})
         changed = with_values(changed, {place: value for change in changes for place, value in change.relabel.items()})
-        return Plan(margin=margin, changes=changes, document=changed, obstacles=[])
+        return Plan(margin=margin, changes=changes, fewest_parts=fewest, document=changed, obstacles=[])
     return Plan(margin=margin, changes=[], document=None, obstacles=[obstacle])
 
 
-async def _changes(variants: Variants, document: Json, assessed: Evaluated) -> list[PlannedChange]:
+async def _changes(variants: Variants, document: Json, assessed: Evaluated) -> tuple[list[PlannedChange], bool]:
     if assessed.checked.tree.lacking():
         raise NoPlanError(wording.lives_missing(assessed.checked.tree))
     variants.check_room(_FEWEST_VARIANTS)
     bench = await Bench.at_margin(variants, document, assessed)
     if bench.unchanged.checked.tree.lacking():
         raise NoPlanError(wording.screening_fails(bench.unchanged.checked.tree))
-    setting = await least_amounts(bench, await choose_parts(bench))
+    farthest, fewest = await choose_parts(bench)
+    setting = await least_amounts(bench, farthest)
     # Where budgets follow the lives, to meet the target with a margin is not always to meet it without.
     as_posted = await variants.attempt(values_of(setting))
     if not setting or as_posted is None or as_posted.judgement.verdicts[0] != "meets":
         raise NoPlanError(wording.ONLY_AT_MARGIN)
     wanted = len(setting) <= _MOST_WITH_ALTERNATIVES
-    return [
+    changes = [
         wording.change(lever, step, await alternatives_to(bench, setting, lever) if wanted else [])
         for lever, step in setting.items()
     ]
+    return changes, fewest

@@ -62,6 +62,7 @@ class Lever:
     factors: list[float]
     """For each step from 1: the new value over the present one."""
     intervals: list[Quantity] = field(default_factory=list)
+    _values: dict[int, Any] = field(default_factory=dict, init=False)
 
     @property
     def last(self) -> int:
@@ -87,6 +88,11 @@ class Lever:
 
     def value(self, step: int) -> Any:
         """What stands at `pointer` after a step above 0."""
+        if step not in self._values:
+            self._values[step] = self._value(step)
+        return self._values[step]
+
+    def _value(self, step: int) -> Any:
         if self.kind == "interval":
             return tidy(f"{self.intervals[step - 1].value} {self.intervals[step - 1].unit}")
         values = {
@@ -97,10 +103,14 @@ class Lever:
         }
         return with_values({"field": self.current}, values)["field"]
 
+    @cached_property
+    def sizes(self) -> list[float]:
+        """For each step from 0: the logarithm of how many times it multiplies or divides."""
+        return [0.0, *(abs(math.log(factor)) for factor in self.factors)]
+
     def step_for(self, times: float) -> int:
         """The first step that multiplies or divides by so many times, or else the last."""
-        wanted = math.log(times)
-        return min(bisect_left(self.factors, wanted, key=lambda factor: abs(math.log(factor))) + 1, self.last)
+        return min(bisect_left(self.sizes, math.log(times), lo=1), self.last)
 
     def up_to(self, step: int) -> "Lever":
         return Lever(self.part, self.kind, self.pattern, self.factors[:step], self.intervals[:step])
@@ -152,9 +162,8 @@ def modes_levers(part: Part) -> Iterator[list[list[Lever]]]:
         yield usable
 
 
-def interval_lever(part: Part, usage: Quantity, present: Quantity | None) -> Lever | None:
-    """`present` is the part's own interval, in the unit of the target's `usage`. None if no other could be kept."""
-    longest = present if present and present.si < usage.si else usage
-    intervals = round_intervals(usage, longest)
+def interval_lever(part: Part, longest: Quantity, most_often: float) -> Lever | None:
+    """`longest` is the service that the part now has, in the unit of the target's usage."""
+    intervals = round_intervals(longest, most_often)
     factors = [interval.si / longest.si for interval in intervals]
     return Lever(part, "interval", "/replacement_interval", factors, intervals) if intervals else None

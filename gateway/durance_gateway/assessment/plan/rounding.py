@@ -4,18 +4,16 @@ import math
 from typing import Any
 
 from durance_shared.core.quantities import Quantity
-from durance_shared.core.units import Axis
 from durance_shared.methods.sizing.values import number_of
 
 _FIGURES = (*range(100, 300), *range(300, 1000, 10))
 _INTERVAL_FIGURES = (8, 6, 5, 4, 3, 2.5, 2, 1.5, 1)
 _MONTHS = (18, 12, 9, 6, 4, 3, 2, 1)
-_MOST_REPLACEMENTS = 20
-_SHORTEST: dict[Axis, Quantity] = {
-    "operating_time": Quantity(value=100, unit="h"),
-    "calendar_time": Quantity(value=1, unit="month"),
-    "distance": Quantity(value=1000, unit="km"),
-}
+MOST_OFTEN = 2
+"""How many times as often a plan may have a part replaced: once more, midway through the service that it now has.
+
+Whether a closer schedule can be kept depends on access, spares and stops, which only the designer knows.
+"""
 
 
 def round_values(start: float, end: float) -> list[float]:
@@ -33,17 +31,16 @@ def round_values(start: float, end: float) -> list[float]:
     return within if start < end else within[::-1]
 
 
-def round_intervals(usage: Quantity, longest: Quantity) -> list[Quantity]:
-    """Those below `longest` that can be kept over the target's `usage`, longest first. Both are on one axis.
+def round_intervals(longest: Quantity, most_often: float) -> list[Quantity]:
+    """Those below `longest` that are up to so many times as frequent, longest first.
 
-    >>> year = Quantity(value=1, unit="year")
-    >>> [str(interval) for interval in round_intervals(year, Quantity(value=5, unit="month"))]
-    ['4 month', '3 month', '2 month', '1 month']
+    >>> [str(interval) for interval in round_intervals(Quantity(value=1, unit="year"), 2)]
+    ['9 month', '6 month']
     """
-    shortest = max(usage.si / _MOST_REPLACEMENTS, _SHORTEST[usage.axis].si if usage.axis in _SHORTEST else 0)
-    unit = {"calendar_time": "year", "operating_time": "h"}.get(usage.axis, usage.unit)
-    top = math.floor(math.log10(Quantity.from_si(usage.si, unit).value))
-    values = [float(f"{figures}e{power}") for power in range(top, top - 3, -1) for figures in _INTERVAL_FIGURES]
+    shortest = longest.si / most_often
+    unit = {"calendar_time": "year", "operating_time": "h"}.get(longest.axis, longest.unit)
+    top = math.floor(math.log10(Quantity.from_si(longest.si, unit).value))
+    values = [float(f"{figures}e{power}") for power in range(top, top - 4, -1) for figures in _INTERVAL_FIGURES]
     intervals = [Quantity(value=value, unit=unit) for value in values]
     if unit == "year":
         years = [interval for interval in intervals if interval.value >= 2 and interval.value.is_integer()]

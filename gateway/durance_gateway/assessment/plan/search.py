@@ -1,14 +1,22 @@
 """Chooses the fewest parts, each changed as far as it can be, and then takes each change back as far as it can go."""
 
 import math
-from collections.abc import Awaitable, Callable
 from functools import partial
 
 from durance_gateway.assessment.plan import wording
+from durance_gateway.assessment.plan.fewest import Fewest
 from durance_gateway.assessment.plan.levers import Lever
-from durance_gateway.assessment.plan.probing import best_levers, other_levers, part_hazard
+from durance_gateway.assessment.plan.narrowing import Outcome, least_step
+from durance_gateway.assessment.plan.probing import (
+    best_levers,
+    helpful_interval,
+    other_levers,
+    outward_steps,
+    part_hazard,
+)
 from durance_gateway.assessment.plan.standing import Bench, Requirement, Setting, Standing
 from durance_shared.core.results import Notice
+from durance_shared.methods.sizing.search import excess
 
 MOST_PARTS = 100
 _MOST_COMPARED = 6
@@ -19,6 +27,8 @@ _EFFORTS = 4096
 _NUDGE = 1.1
 _STEEPEST = 20
 _VARIANTS_AN_ALTERNATIVE = 30
+_MOST_OFTEN_NAMED = 500
+"""How far an interval is followed, to say what it would have to be."""
 
 
 class NoPlanError(Exception):
@@ -66,16 +76,16 @@ class _Chooser:
         """A lower bound, since no part can take away more than its own H. None if all would not do."""
         if self._bench.budgets_move:
             return 1 if ranked else None
-        excess = self.standing.hazard(requirement) - self.standing.budget(requirement)
+        left = self.standing.hazard(requirement) - self.standing.budget(requirement)
         hazards = sorted((self.standing.part_hazards[part] for part in ranked), reverse=True)
         for count, hazard in enumerate(hazards, 1):
             # The allowance is for an H so large that the budget is lost in its rounding.
-            excess -= hazard * (1 + 1e-9)
-            if excess <= 0:
+            left -= hazard * (1 + 1e-9)
+            if left <= 0:
                 return count
         return None
 
-    async def _levers(self, part: str) -> Setting:
+    async def levers_of(self, part: str) -> Setting:
         if part not in self._best:
             self._best[part] = await best_levers(self._bench, self._bench.parts[part])
         return self._best[part]
@@ -83,7 +93,7 @@ class _Chooser:
     async def _take_all(self, parts: list[str]) -> set[str]:
         setting = dict(self.setting)
         for part in parts:
-            setting |= await self._levers(part)
+            setting |= await self.levers_of(part)
         if standing := await self._bench.standing(setting):
             self.setting = setting
             self.standing = standing
@@ -98,7 +108,7 @@ class _Chooser:
         for part in parts:
             if not self._bench.budgets_move and before.part_hazards[part] < _NEAR_ENOUGH * gain:
                 continue
-            after = await self._bench.standing(self.setting | await self._levers(part))
+            after = await self._bench.standing(self.setting | await self.levers_of(part))
             if after and after.meets(requirement):
                 helping = {part: after}
                 break
@@ -121,15 +131,38 @@ def _helped(before: Standing, after: Standing, requirement: Requirement, part: s
     return used_less or after.part_hazards[part] < before.part_hazards[part]
 
 
-async def choose_parts(bench: Bench) -> Setting:
-    """With each lever at its last step. Safety-critical nodes come first, since they must change in any case."""
+async def choose_parts(bench: Bench) -> tuple[Setting, bool]:
+    """With each lever at its last step, and whether it is shown that no fewer parts would do.
+
+    Safety-critical nodes come first, since they must change in any case.
+    """
     chooser = _Chooser(bench)
     for requirement in bench.requirements:
         # Where budgets follow the lives, a node's budget may yet be met by changes elsewhere.
         if not await chooser.meet(requirement) and (requirement.index == 0 or not bench.budgets_move):
             unmet = next(each for each in bench.requirements if not chooser.standing.meets(each))
-            raise NoPlanError(wording.out_of_reach(bench, chooser.standing, unmet, chooser.changed))
-    return await _without_needless(bench, chooser.setting)
+            schedule = await _schedule_needed(bench, chooser, unmet)
+            raise NoPlanError(wording.out_of_reach(bench, chooser.standing, unmet, chooser.changed, schedule))
+    setting, fewest = await Fewest(bench, chooser.levers_of).improve(await _without_needless(bench, chooser.setting))
+    return await _without_needless(bench, setting), fewest
+
+
+async def _schedule_needed(bench: Bench, chooser: _Chooser, unmet: Requirement) -> tuple[Lever, int] | None:
+    """The interval, too short for a plan, at which replacing the riskiest part would do."""
+    parts = wording.riskiest(bench, chooser.standing, unmet)
+    if not parts or not bench.has_room(_VARIANTS_AN_ALTERNATIVE):
+        return None
+    part = bench.parts[parts[0]]
+    others = {lever: step for lever, step in chooser.setting.items() if lever.part is not part}
+    interval = await helpful_interval(bench, part, others, _MOST_OFTEN_NAMED)
+    if interval is None or not await bench.meets(others | {interval: interval.last}, unmet):
+        return None
+
+    async def trial(step: int) -> Outcome:
+        return await bench.outcome(others | {interval: step}, unmet)
+
+    step = await least_step(interval.sizes, trial, [0, interval.last])
+    return (interval, step) if step else None
 
 
 async def _without_needless(bench: Bench, setting: Setting) -> Setting:
@@ -141,17 +174,6 @@ async def _without_needless(bench: Bench, setting: Setting) -> Setting:
         if await bench.meets(rest):
             setting = rest
     return setting
-
-
-async def _least(failing: int, passing: int, passes: Callable[[int], Awaitable[bool]]) -> int:
-    """Bisection. It returns `passing` itself, or a number that was tried and passed."""
-    while passing - failing > 1:
-        middle = (failing + passing) // 2
-        if await passes(middle):
-            passing = middle
-        else:
-            failing = middle
-    return passing
 
 
 async def _exponents(bench: Bench, levers: list[Lever]) -> dict[Lever, float]:
@@ -197,42 +219,44 @@ async def _just_meeting(
         steps = {lever: lever.step_for(math.exp(size)) for lever, size in log_factors.items() if size > 0}
         return setting | {lever: max(setting[lever], step) for lever, step in steps.items()}
 
-    async def passes(effort: int) -> bool:
-        return await bench.meets(with_effort(effort), requirement)
+    async def trial(effort: int) -> Outcome:
+        return await bench.outcome(with_effort(effort), requirement)
 
-    return with_effort(await _least(0, _EFFORTS, passes)) if await passes(_EFFORTS) else setting
+    if not (await trial(_EFFORTS)).passes:
+        return setting
+    return with_effort(await least_step(range(_EFFORTS + 1), trial, [0, _EFFORTS]))
 
 
 async def _taken_back(bench: Bench, setting: Setting, lever: Lever) -> int:
-    """The least step that does, with the other levers where they are. It is seldom far, so the strides start short."""
+    """The least step that does, with the other levers where they are. It is seldom far."""
 
-    async def passes(step: int) -> bool:
-        return await bench.meets(setting | {lever: step})
+    async def trial(step: int) -> Outcome:
+        return await bench.outcome(setting | {lever: step})
 
-    passing = setting[lever]
-    stride = 1
-    while passing and await passes(shorter := max(passing - stride, 0)):
-        passing = shorter
-        stride *= 2
-    return await _least(max(passing - stride, 0), passing, passes)
+    return await least_step(lever.sizes, trial, [max(setting[lever] - 1, 0), setting[lever]])
 
 
 async def alternatives_to(bench: Bench, setting: Setting, chosen: Lever) -> list[tuple[Lever, int]]:
     """Each would do in place of the chosen lever."""
     others = {lever: step for lever, step in setting.items() if lever is not chosen}
-    taken = {lever.pattern for lever in others if lever.part is chosen.part}
-    # Beside other changes, it must not use up their slack: one of them may be exchanged too.
-    most = await part_hazard(bench, chosen.part, setting) if others else float("inf")
+    as_chosen = await part_hazard(bench, chosen.part, setting)
 
-    async def does_as_well(lever: Lever, step: int) -> bool:
+    async def trial(lever: Lever, step: int) -> Outcome:
         changed = others | {lever: step}
-        return await bench.meets(changed) and await part_hazard(bench, lever.part, changed) <= most
+        outcome = await bench.outcome(changed)
+        if not others or outcome.excess is None:
+            return outcome
+        # Beside other changes, it must not use up their slack: one of them may be exchanged too.
+        hazard = await part_hazard(bench, lever.part, changed)
+        return Outcome(outcome.passes and hazard <= as_chosen, excess(hazard, max(as_chosen, 1e-300)))
 
     found = []
     if bench.has_room(_VARIANTS_AN_ALTERNATIVE):
-        async for lever in other_levers(bench, chosen):
-            if lever.pattern not in taken and await does_as_well(lever, lever.last):
-                found.append((lever, await _least(0, lever.last, partial(does_as_well, lever))))
+        async for lever in other_levers(bench, chosen, others, as_chosen):
+            if (await trial(lever, lever.last)).passes:
+                probed = [step for step in outward_steps(lever) if bench.has_tried(others | {lever: step})]
+                step = await least_step(lever.sizes, partial(trial, lever), [0, *probed, lever.last])
+                found += [(lever, step)] if step else []
             if not bench.has_room(_VARIANTS_AN_ALTERNATIVE):
                 break
     return found

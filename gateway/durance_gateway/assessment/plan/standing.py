@@ -7,10 +7,13 @@ from functools import cached_property
 
 from durance_gateway.assessment.evaluate import Evaluated
 from durance_gateway.assessment.plan.levers import Lever, Part
+from durance_gateway.assessment.plan.narrowing import Outcome
 from durance_gateway.assessment.variants import Variants
 from durance_gateway.documents import Json
+from durance_shared.core.json_text import to_json
 from durance_shared.core.quantities import Quantity
 from durance_shared.core.targets import Target
+from durance_shared.methods.sizing.search import excess
 from durance_shared.methods.structure.classes import held_by, safety_class
 from durance_shared.product.document import raw_nodes
 
@@ -91,6 +94,10 @@ def values_of(setting: Setting) -> Json:
     return {lever.pointer: lever.value(step) for lever, step in moved if step}
 
 
+def _key(setting: Setting) -> frozenset[tuple[str, bytes]]:
+    return frozenset((pointer, to_json(value)) for pointer, value in values_of(setting).items())
+
+
 def _with_margin(target: Target, margin: float, posted: Json) -> Json:
     """The same target for a product whose every life is `margin` times shorter."""
     longer = {
@@ -116,7 +123,7 @@ class Bench:
         for node, parent in zip(tree.nodes[1:], tree.parents[1:], strict=True):
             self._copies.append(self._copies[parent] * node.quantity)
         self.start = Standing.of(unchanged, self._copies)
-        self._tried: dict[frozenset[tuple[Lever, int]], Standing | None] = {frozenset(): self.start}
+        self._tried: dict[frozenset[tuple[str, bytes]], Standing | None] = {frozenset(): self.start}
         loaded = assessed.loaded
         self.parts: dict[str, Part] = {}
         for stated, pointer in raw_nodes(loaded.document["root"]):
@@ -137,7 +144,7 @@ class Bench:
 
     async def standing(self, setting: Setting) -> Standing | None:
         """None if a model refuses the values."""
-        key = frozenset(item for item in setting.items() if item[1])
+        key = _key(setting)
         if key not in self._tried:
             variant = await self._variants.attempt(values_of(setting) | self._target)
             self._tried[key] = Standing.of(variant, self._copies) if variant else None
@@ -147,6 +154,21 @@ class Bench:
         """By default, all of them."""
         standing = await self.standing(setting)
         return standing is not None and standing.meets(requirement or self.requirements[-1])
+
+    async def outcome(self, setting: Setting, requirement: Requirement | None = None) -> Outcome:
+        """By default, of all of them."""
+        standing = await self.standing(setting)
+        if standing is None:
+            return Outcome(passes=False)
+        used = max(map(standing.budget_used, [requirement] if requirement else self.requirements))
+        return Outcome(standing.meets(requirement or self.requirements[-1]), excess(used, 1))
+
+    @property
+    def tried(self) -> int:
+        return len(self._tried)
+
+    def has_tried(self, setting: Setting) -> bool:
+        return _key(setting) in self._tried
 
     def has_room(self, variants: int) -> bool:
         try:

@@ -1,12 +1,13 @@
 """A plan's changes and obstacles, in a designer's words."""
 
+import math
 from typing import Any
 
 from durance_gateway.assessment.plan.levers import REACH, Lever, leading_number
 from durance_gateway.assessment.plan.sources import relabelled
 from durance_gateway.assessment.plan.standing import Bench, Requirement, Standing
 from durance_gateway.assessment.slow_models import slow_modes
-from durance_gateway.assessment.wording import figure, named, percent
+from durance_gateway.assessment.wording import figure, named, percent, usage_text
 from durance_gateway.documents import Json, type_of
 from durance_gateway.schemas.assessment import Option, PlannedChange
 from durance_shared.core.errors import first_few, pointer_keys
@@ -50,6 +51,10 @@ def screening_fails(tree: Tree) -> Notice:
     return Notice(code="lives_missing", message=message)
 
 
+def _every(interval: Quantity) -> str:
+    return interval.unit if interval.value == 1 and interval.axis == "calendar_time" else usage_text(interval)
+
+
 def _posted_name(bench: Bench, part: str) -> str:
     """Copies that fill different places in a drive are one part in the document."""
     node = bench.unchanged.checked.tree.nodes[bench.indices[part]]
@@ -62,8 +67,25 @@ def _what_was_tried(node: Json, *, changed: bool) -> str:
     return "even when changed as far as a plan goes" if changed else "and no change to it would be enough"
 
 
-def out_of_reach(bench: Bench, best: Standing, unmet: Requirement, changed: set[str]) -> Notice:
-    """Names the parts that carry most of the risk that is left."""
+def riskiest(bench: Bench, standing: Standing, requirement: Requirement) -> list[str]:
+    """The parts that it depends on, in the order of their risk."""
+    parts = requirement.parts & bench.parts.keys()
+    return sorted(parts, key=lambda part: (-standing.risk_shares[part], bench.indices[part]))
+
+
+def _schedule(bench: Bench, lever: Lever, step: int) -> str:
+    interval = lever.intervals[step - 1]
+    times = math.ceil(bench.assessed.checked.usage.si / interval.si - 1e-9) - 1
+    return (
+        f" {_posted_name(bench, lever.part.id)} would have to be replaced every {_every(interval)}, {times} times "
+        "within the target. If that can be kept, give it as the part's replacement interval."
+    )
+
+
+def out_of_reach(
+    bench: Bench, best: Standing, unmet: Requirement, changed: set[str], schedule: tuple[Lever, int] | None
+) -> Notice:
+    """Names the parts that carry most of the risk that is left, and any `schedule` that would make up for it."""
     nodes = bench.unchanged.checked.tree.nodes
     subject = "The product cannot meet its target"
     if unmet.index is None:
@@ -73,7 +95,7 @@ def out_of_reach(bench: Bench, best: Standing, unmet: Requirement, changed: set[
     if best.budget_used(unmet) <= 1:
         message = f"{subject} beyond the error of its roll-up. Simulate it with more samples."
         return Notice(code="verdict_undecided", message=message, id=unmet.name)
-    parts = sorted(unmet.parts & bench.parts.keys(), key=lambda part: (-best.risk_shares[part], bench.indices[part]))
+    parts = riskiest(bench, best, unmet)
     total = sum(best.risk_shares[part] for part in parts)
     causes = [
         f"{_posted_name(bench, part)} carries {percent(best.risk_shares[part] / total)} of what is left, "
@@ -81,12 +103,11 @@ def out_of_reach(bench: Bench, best: Standing, unmet: Requirement, changed: set[
         for part in parts[:_MOST_NAMED]
         if best.risk_shares[part] > 0.1 * total
     ]
-    limits = (
-        f"up to {REACH['life']:g} times a life, {REACH['design']:g} times a design value, or a replacement interval"
-    )
-    cure = "Choose another kind of part, add a spare, or reconsider the target."
+    limits = f"up to {REACH['life']:g} times a life, {REACH['design']:g} times a design value, or one more replacement"
+    choose = f"{_schedule(bench, *schedule)} Otherwise choose" if schedule else " Choose"
+    cure = f"{choose} another kind of part, add a spare, or reconsider the target."
     reasons = f" {'; '.join(causes)}." if causes else ""
-    message = f"{subject} by the changes that a plan makes ({limits}).{reasons} {cure}"
+    message = f"{subject} by the changes that a plan makes ({limits}).{reasons}{cure}"
     return Notice(code="out_of_reach", message=message, id=unmet.name or (parts[0] if causes else None))
 
 
@@ -125,9 +146,7 @@ def _instruction(lever: Lever, step: int) -> str:
     factor = lever.factors[step - 1]
     value = lever.value(step)
     if lever.kind == "interval":
-        interval = lever.intervals[step - 1]
-        plural = "s" if interval.axis == "calendar_time" else ""
-        return "replace it every " + (interval.unit if interval.value == 1 and plural else f"{value}{plural}")
+        return f"replace it every {_every(lever.intervals[step - 1])}"
     before = _amount(lever.current)
     amounts = f"from {before} to {_amount(value)}" if before else f"by {percent(abs(factor - 1))}"
     if lever.kind == "design":
