@@ -29,6 +29,8 @@ _LAWS = {"exponential", "weibull", "lognormal", "normal", "gamma", "beta", "unif
 _LIVES = {"fixed", "tabulated", "resolved", *LIFE_OPERATIONS}
 _WORDS = {"string": "text", "integer": "whole number", "boolean": "true or false", "object": "named values"}
 _BOUNDS = {"minimum": "≥", "exclusiveMinimum": ">", "maximum": "≤", "exclusiveMaximum": "<"}
+_HUGE = 1e15
+"""A bound this large only guards the arithmetic."""
 
 
 def _name(reference: Json) -> str:
@@ -103,7 +105,7 @@ class _Tables:
         if isinstance(values := schema.get("additionalProperties"), dict):
             return f"named values ({self._takes(values)})"
         kind = schema.get("type", "anything")
-        bounds = [f"{sign} {schema[key]:g}" for key, sign in _BOUNDS.items() if key in schema]
+        bounds = [f"{sign} {schema[key]:g}" for key, sign in _BOUNDS.items() if abs(schema.get(key, _HUGE)) < _HUGE]
         return _line(f"{_WORDS.get(kind, kind)} {', '.join(bounds)}")
 
     def _object(self, name: str) -> str:

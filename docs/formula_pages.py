@@ -30,15 +30,22 @@ def _paragraphs(docstring: str) -> Iterator[str]:
             yield "<p>" + re.sub(r"`(.+?)`", r"<code>\1</code>", paragraph) + "</p>"
 
 
-def _definitions(body: list[ast.stmt], owner: str = "") -> Iterator[str]:
-    for node in body:
-        match node:
-            case ast.FunctionDef(name=name) | ast.ClassDef(name=name) if not name.startswith("_"):
+def _heading(name: str) -> str:
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", name)
+    return words.capitalize()
+
+
+def _definitions(body: list[ast.stmt], level: str = "##") -> Iterator[str]:
+    for node, after in zip(body, [*body[1:], None], strict=True):
+        match node, after:
+            case ast.FunctionDef(name=name) | ast.ClassDef(name=name), _ if not name.startswith("_"):
                 if docstring := ast.get_docstring(node):
-                    yield f"## `{owner}{name}`"
+                    yield f"{level} {_heading(name)}"
                     yield from _paragraphs(docstring)
-                if isinstance(node, ast.ClassDef):
-                    yield from _definitions(node.body, owner=f"{name}.")
+                    if isinstance(node, ast.ClassDef):
+                        yield from _definitions(node.body, level="###")
+            case ast.AnnAssign(target=ast.Name(id=name), value=None), ast.Expr(value=ast.Constant(value=str(text))):
+                yield from _paragraphs(f"`{name}`: {text}")
 
 
 def _constants(source: str, body: list[ast.stmt]) -> Iterator[str]:
