@@ -81,7 +81,8 @@ async def _size(services: Services, body: bytes) -> bytes:
             while True:
                 model = trials.send(await _life(services, operation, model))
         except StopIteration as stop:
-            return to_json(stop.value)
+            warnings = await run_in_threadpool(repeated_keys, body, document)
+            return _with_warnings(to_json(stop.value), warnings)
 
 
 async def _life(services: Services, operation: Operation, model: Json) -> LifeFigures | InputError:

@@ -18,6 +18,7 @@ from durance_gateway.cli.terminal import ERROR, Commands, plain
 from durance_gateway.imports.product_files import is_json
 from durance_gateway.schemas.jobs import UNFINISHED, Job, JobList
 from durance_shared.core.errors import PROBLEM_MEDIA_TYPE, Problem, ProblemError
+from durance_shared.core.json_text import repeated_keys
 
 _POLL_SECONDS = 0.5
 _MOST_RETRIES = 60
@@ -94,9 +95,17 @@ def _read(path: Path, is_product: bool) -> Any:
 
     source = path.read_bytes(), is_json(path.name)
     try:
-        return read_product_file(*source).document if is_product else read_values(*source)[0]
+        if is_product:
+            product = read_product_file(*source)
+            values, warnings = product.document, product.warnings
+        else:
+            values, lines = read_values(*source)
+            warnings = repeated_keys(lines.text.encode(), values) if is_json(path.name) else []
     except ProblemError as error:
         raise ValueError(f"{path}: {error}") from None
+    for notice in warnings:
+        print(plain(f"Warning ({path}): {notice.message}"), file=sys.stderr)
+    return values
 
 
 def _expanded(path: Path) -> list[Path]:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from durance_gateway import storage
 from durance_gateway.cli.database_commands import add_workspace_option, set_database_command
+from durance_gateway.cli.product_options import warn
 from durance_gateway.cli.progress import showing_progress
 from durance_gateway.cli.terminal import Commands
 from durance_gateway.storage.database import Database
@@ -31,7 +32,9 @@ def _import(database: Database, options: argparse.Namespace) -> None:
     ):
         # A stored assessment may be larger than any request, and must still come back.
         outcome = storage.archive.restore(session, options.workspace, file, parse_json)
-    print(", ".join(f"{name.replace('_', ' ')}: {count}" for name, count in outcome))
+    warn(outcome.warnings or [])
+    counts = outcome.model_dump(exclude={"warnings"})
+    print(", ".join(f"{name.replace('_', ' ')}: {count}" for name, count in counts.items()))
 
 
 def add_commands(commands: Commands) -> None:

@@ -15,6 +15,8 @@ from durance_gateway.schemas.assessment import ASSESSMENT_EXAMPLE
 from durance_gateway.schemas.comparison import Comparison, Variants
 from durance_gateway.schemas.storage import RevisionPair
 from durance_gateway.upstream.services import Services
+from durance_shared.core.json_text import repeated_keys, to_json
+from durance_shared.core.results import Notice
 from durance_shared.web.faults import read_json, validate
 from durance_shared.web.openapi import JsonBody
 from durance_shared.web.routes import Answer, RawBody, json_response, query_of
@@ -24,17 +26,17 @@ _LIGHTER = {**ASSESSMENT_EXAMPLE, "duty": {"days_per_year": 100, "hours_per_day"
 _EXAMPLE = {"before": ASSESSMENT_EXAMPLE, "after": _LIGHTER}
 
 
-def _read(body: bytes) -> tuple[Json, Json, int]:
+def _read(body: bytes) -> tuple[Json, Json, int, list[Notice]]:
     request = read_json(body)
     variants = validate(Variants, request)
     check_meaning(variants.before, request, "/before")
     check_meaning(variants.after, request, "/after")
-    return request["before"], request["after"], variants.max_effects
+    return request["before"], request["after"], variants.max_effects, repeated_keys(body, request)
 
 
 async def _answer(services: Services, body: bytes) -> bytes:
-    comparison = await compare(services, *await run_in_threadpool(_read, body), [])
-    return (await run_in_threadpool(comparison.model_dump_json)).encode()
+    comparison = await compare(services, *await run_in_threadpool(_read, body))
+    return await run_in_threadpool(to_json, comparison)
 
 
 def answers(services: Services) -> dict[str, Answer]:

@@ -8,10 +8,11 @@ from durance_gateway.documents import Json
 from durance_gateway.estimates.estimating import estimate
 from durance_gateway.library.applying import apply_stored, reported, sources_of_lives
 from durance_gateway.routes.dependencies import CallerDep, DatabaseDep, resource_router
-from durance_gateway.routes.replies import reply
+from durance_gateway.routes.replies import reply, warned
 from durance_gateway.schemas.estimates import ESTIMATES_EXAMPLE, Estimates
 from durance_gateway.schemas.library import ApplyOptions
 from durance_gateway.storage.database import Database
+from durance_shared.core.json_text import repeated_keys
 from durance_shared.product.document import Product
 from durance_shared.web.faults import read_json
 from durance_shared.web.openapi import JsonBody
@@ -39,4 +40,6 @@ def estimates(
     caller: CallerDep,
     database: DatabaseDep,
 ) -> Response:
-    return reply(estimate_with_library(database, caller.workspace, read_json(body), options))
+    document = read_json(body)
+    found = estimate_with_library(database, caller.workspace, document, options)
+    return reply(warned(found, repeated_keys(body, document)))

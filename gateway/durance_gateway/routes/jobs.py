@@ -17,10 +17,11 @@ from durance_gateway.routes.dependencies import (
     IdempotencyDep,
     resource_router,
 )
-from durance_gateway.routes.replies import location, reply
+from durance_gateway.routes.replies import location, reply, warned
 from durance_gateway.schemas.assessment import ASSESSMENT_EXAMPLE
 from durance_gateway.schemas.jobs import MAX_ITEMS, Job, JobItems, JobList, JobRequest, PooledSimulation
 from durance_shared.core.errors import ProblemError
+from durance_shared.core.json_text import repeated_keys
 from durance_shared.web.faults import read_json, refusals, validate
 from durance_shared.web.openapi import JsonBody
 from durance_shared.web.routes import RawBody, json_response
@@ -47,7 +48,7 @@ def store(body: bytes, idempotency: Idempotency, routes: Collection[str], max_jo
             raise ProblemError(429, "too_many_jobs", detail, headers={"Retry-After": "10"})
         return storage.jobs.create(session, idempotency.workspace, job, plan, requests)
 
-    return idempotency.once(Job, create)
+    return warned(idempotency.once(Job, create), repeated_keys(body, document))
 
 
 @router.post(

@@ -8,7 +8,7 @@ from durance_gateway import storage
 from durance_gateway.library.applying import apply_stored
 from durance_gateway.library.collecting import read_batch
 from durance_gateway.routes.dependencies import WRITES, CallerDep, DatabaseDep, IdempotencyDep, IfMatch, resource_router
-from durance_gateway.routes.replies import reply
+from durance_gateway.routes.replies import reply, warned
 from durance_gateway.schemas.library import (
     ENTRY_EXAMPLE,
     AppliedLibrary,
@@ -22,6 +22,7 @@ from durance_gateway.schemas.library import (
 )
 from durance_gateway.schemas.storage import Paging
 from durance_shared.core.errors import Fault
+from durance_shared.core.json_text import repeated_keys
 from durance_shared.product.document import Product
 from durance_shared.web.faults import read_json, refusal, validate
 from durance_shared.web.openapi import JsonBody
@@ -47,9 +48,10 @@ def list_entries(paging: Annotated[Paging, query_of(Paging)], caller: CallerDep,
     dependencies=WRITES,
 )
 def add_entries(body: RawBody, caller: CallerDep, idempotency: IdempotencyDep) -> Response:
-    batch = read_batch(read_json(body))
+    request = read_json(body)
+    batch = read_batch(request)
     outcome = idempotency.once(BatchOutcome, lambda session: storage.library.put_all(session, caller.workspace, *batch))
-    return reply(outcome)
+    return reply(warned(outcome, repeated_keys(body, request)))
 
 
 @router.get(_ENTRY, summary="Read one entry", response_model=StoredEntry)
@@ -95,4 +97,5 @@ def delete_entry(part_number: str, caller: CallerDep, database: DatabaseDep, if_
 def apply_library(
     body: RawBody, options: Annotated[ApplyOptions, query_of(ApplyOptions)], caller: CallerDep, database: DatabaseDep
 ) -> Response:
-    return reply(apply_stored(database, caller.workspace, read_json(body), options))
+    document = read_json(body)
+    return reply(warned(apply_stored(database, caller.workspace, document, options), repeated_keys(body, document)))

@@ -5,8 +5,9 @@ from fastapi import Response
 from durance_gateway.comparison import merge
 from durance_gateway.documents import check_meaning
 from durance_gateway.routes.dependencies import resource_router
-from durance_gateway.routes.replies import reply
+from durance_gateway.routes.replies import reply, warned
 from durance_gateway.schemas.merge import MERGE_EXAMPLE, Merge, MergeRequest
+from durance_shared.core.json_text import repeated_keys
 from durance_shared.product.document import Product
 from durance_shared.web.faults import read_json, validate
 from durance_shared.web.openapi import JsonBody
@@ -26,4 +27,5 @@ def merges(body: RawBody) -> Response:
     given = validate(MergeRequest, request)
     check_meaning(given.document, request, "/document")
     check_meaning(Product(root=given.root), request)
-    return reply(merge(request["document"], request["root"], request.get("earlier_root")))
+    merged = merge(request["document"], request["root"], request.get("earlier_root"))
+    return reply(warned(merged, repeated_keys(body, request)))

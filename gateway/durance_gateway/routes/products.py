@@ -7,7 +7,7 @@ from fastapi import Request, Response
 from durance_gateway import storage
 from durance_gateway.documents import check_meaning
 from durance_gateway.routes.dependencies import WRITES, CallerDep, DatabaseDep, IdempotencyDep, IfMatch, resource_router
-from durance_gateway.routes.replies import location, reply
+from durance_gateway.routes.replies import location, reply, warned
 from durance_gateway.schemas.assessment import ASSESSMENT_EXAMPLE
 from durance_gateway.schemas.storage import (
     NewProduct,
@@ -19,7 +19,8 @@ from durance_gateway.schemas.storage import (
     RevisionPage,
     StoredProduct,
 )
-from durance_shared.core.json_text import to_json
+from durance_shared.core.json_text import repeated_keys, to_json
+from durance_shared.core.results import Notice
 from durance_shared.web.faults import read_json, validate
 from durance_shared.web.openapi import JsonBody
 from durance_shared.web.routes import RawBody, query_of
@@ -31,12 +32,12 @@ _REVISION_EXAMPLE = {"stage": "proposal", "document": ASSESSMENT_EXAMPLE}
 router = resource_router("products")
 
 
-def _read(body: bytes, schema: type[_New]) -> tuple[_New, str]:
-    """The request, and its document in the caller's own words."""
+def _read(body: bytes, schema: type[_New]) -> tuple[_New, str, list[Notice]]:
+    """The request, its document in the caller's own words, and its warnings."""
     request = read_json(body)
     new = validate(schema, request)
     check_meaning(new.document, request, "/document")
-    return new, to_json(request["document"]).decode()
+    return new, to_json(request["document"]).decode(), repeated_keys(body, request)
 
 
 @router.post(
@@ -48,9 +49,9 @@ def _read(body: bytes, schema: type[_New]) -> tuple[_New, str]:
     dependencies=WRITES,
 )
 def create_product(request: Request, body: RawBody, caller: CallerDep, idempotency: IdempotencyDep) -> Response:
-    new, document = _read(body, NewProduct)
+    new, document, notices = _read(body, NewProduct)
     product = idempotency.once(StoredProduct, lambda session: storage.products.create(session, caller, new, document))
-    return reply(product, 201, location(request, f"/v1/products/{product.id}"))
+    return reply(warned(product, notices), 201, location(request, f"/v1/products/{product.id}"))
 
 
 @router.get("/v1/products", summary="List the products, oldest first", response_model=ProductPage)
@@ -79,9 +80,11 @@ def get_product(product_id: str, caller: CallerDep, database: DatabaseDep) -> Re
 def rename_product(
     product_id: str, body: RawBody, caller: CallerDep, database: DatabaseDep, if_match: IfMatch = None
 ) -> Response:
-    name = validate(ProductName, read_json(body)).name
+    request = read_json(body)
+    name = validate(ProductName, request).name
     with database.write_to(caller.workspace) as session:
-        return reply(storage.products.rename(session, caller.workspace, product_id, if_match, name))
+        product = storage.products.rename(session, caller.workspace, product_id, if_match, name)
+    return reply(warned(product, repeated_keys(body, request)))
 
 
 @router.delete(
@@ -112,11 +115,12 @@ def create_revision(
     idempotency: IdempotencyDep,
     if_match: IfMatch = None,
 ) -> Response:
-    new, document = _read(body, NewRevision)
+    new, document, notices = _read(body, NewRevision)
     product = idempotency.once(
         StoredProduct, lambda session: storage.products.revise(session, caller, product_id, if_match, new, document)
     )
-    return reply(product, 201, location(request, f"/v1/products/{product_id}/revisions/{product.latest_revision}"))
+    address = location(request, f"/v1/products/{product_id}/revisions/{product.latest_revision}")
+    return reply(warned(product, notices), 201, address)
 
 
 @router.get(

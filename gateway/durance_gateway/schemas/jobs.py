@@ -6,7 +6,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from durance_shared.core.base import OPTIONAL, Count, Name, Schema
+from durance_gateway.schemas.acknowledgement import Acknowledgement
+from durance_shared.core.base import OPTIONAL, Count, Name, Schema, Text
 from durance_shared.core.errors import InputError, Problem
 from durance_shared.core.quantities import Quantity
 from durance_shared.core.results import Result, Sampling
@@ -18,7 +19,7 @@ UNFINISHED = ("queued", "running")
 
 
 class SweptField(Schema):
-    pointer: Name
+    pointer: Annotated[Text, Field(min_length=1)]
     """A JSON Pointer to a field that the request has. A key of `*` stands for every item."""
     values: Annotated[list[Any], Field(min_length=1, max_length=MAX_ITEMS)]
 
@@ -60,7 +61,7 @@ class Progress(Schema):
     """Of those that are done."""
 
 
-class Job(Schema):
+class Job(Acknowledgement):
     id: str
     name: str
     kind: JobKind

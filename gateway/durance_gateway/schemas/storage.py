@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field
 
+from durance_gateway.schemas.acknowledgement import Acknowledgement
 from durance_gateway.schemas.assessment import Assessment, Verdict
 from durance_gateway.schemas.comparison import Difference, MaxEffects
 from durance_gateway.schemas.library import LibraryUse, Prefer
@@ -45,7 +46,7 @@ class NewProduct(NewRevision, ProductName):
     """A product with its first revision."""
 
 
-class StoredProduct(Schema):
+class StoredProduct(Acknowledgement):
     id: str
     name: str
     latest_revision: int
@@ -104,7 +105,7 @@ class AssessmentSummary(Schema):
     created: datetime
 
 
-class StoredAssessment(AssessmentSummary):
+class StoredAssessment(AssessmentSummary, Acknowledgement):
     input: dict[str, Any]
     """The document that was assessed, with the library applied. `/v1/assessments` takes it as it is."""
     library: LibraryUse
@@ -157,7 +158,7 @@ class RevisionPair(Options):
     max_effects: MaxEffects = 20
 
 
-class ImportOutcome(Schema):
+class ImportOutcome(Acknowledgement):
     """How many records were added."""
 
     products: int = 0

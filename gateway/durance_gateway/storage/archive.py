@@ -18,9 +18,10 @@ from durance_gateway.storage import assessments
 from durance_gateway.storage.tables.workspace import AssessmentRow, LibraryRow, ProductRow, RevisionRow
 from durance_shared.core.base import Name, Schema
 from durance_shared.core.errors import Fault, ProblemError
-from durance_shared.core.json_text import from_json, to_json
+from durance_shared.core.json_text import from_json, repeated_keys, to_json
+from durance_shared.core.results import Notice
 from durance_shared.product.document import Product
-from durance_shared.web.faults import read_json, refusal, validate
+from durance_shared.web.faults import MOST_FAULTS, read_json, refusal, validate
 
 _HEADING = {"format": "durance-workspace", "version": 1}
 _JSON_COLUMNS = ("document", "entry", *assessments.DOCUMENTS)
@@ -161,6 +162,7 @@ def restore(
 ) -> ImportOutcome:
     """Adds and never overwrites. On a refusal the caller's transaction undoes everything."""
     counts = Counter[str]()
+    repeats: list[Notice] = []
     started = False
     ended = False
     for number, line in enumerate(lines, 1):
@@ -168,6 +170,8 @@ def restore(
             continue
         with _on_line(number):
             record = read(line)
+            for notice in repeated_keys(line, record) if len(repeats) < MOST_FAULTS else ():
+                repeats.append(Notice(code=notice.code, message=f"Line {number}: {notice.message}"))
             if ended:
                 raise _damaged("There is text after the end of the archive.")
             if not started:
@@ -183,4 +187,4 @@ def restore(
     if not ended:
         raise _damaged("The archive is cut short: its last line is missing. Export it again.")
     _check_revisions(session, workspace)
-    return ImportOutcome(**counts)
+    return ImportOutcome(**counts, warnings=repeats or None)

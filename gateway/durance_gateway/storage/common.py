@@ -36,8 +36,9 @@ def existing(session: Session, table: type[_Model], key: tuple[str | int, ...], 
 
 
 def view(schema: type[_Model], row: object, **others: Any) -> _Model:
-    """A row as the API shows it: the schema's fields from the row's columns, except for `others`."""
-    return schema(**{name: getattr(row, name) for name in schema.model_fields if name not in others}, **others)
+    """A row as the API shows it: the schema's required fields from the row's columns, except for `others`."""
+    columns = (name for name, field in schema.model_fields.items() if field.is_required() and name not in others)
+    return schema(**{name: getattr(row, name) for name in columns}, **others)
 
 
 def page(
