@@ -18,8 +18,8 @@ from durance_gateway.cli.product_options import (
     add_library_options,
     add_product_options,
     document_path,
-    json_needs_escapes,
     library_options,
+    printed_json,
     read_document,
     write_document,
 )
@@ -99,7 +99,7 @@ def refuse_problem(path: Path, problem: Problem, options: argparse.Namespace) ->
     """In terms of the file that was read with these options."""
     problem = options.explain(problem) if "explain" in options else problem
     if options.json:
-        print(problem.model_dump_json(ensure_ascii=json_needs_escapes()))
+        print(printed_json(problem))
     return refuse(path, problem)
 
 
@@ -128,7 +128,7 @@ def _assess(path: Path, options: argparse.Namespace) -> tuple[str, int]:
     for report in options.report:
         with showing_progress(plain(f"Writing {report}")):
             report.write_bytes(render(result, document, report.suffix[1:].lower()))
-    text = result.model_dump_json(ensure_ascii=json_needs_escapes()) if options.json else summary(result)
+    text = printed_json(result) if options.json else summary(result)
     if options.plan:
         assert result.plan is not None
         print(plain(_save_plan(result.plan, document, options.plan)), file=sys.stderr)

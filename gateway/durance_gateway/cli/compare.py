@@ -8,7 +8,7 @@ from typing import Any
 
 from durance_gateway.assessment.wording import figure, usage_text
 from durance_gateway.cli.assess import add_reading_options, check_outputs, print_result, read_product, refuse_problem
-from durance_gateway.cli.product_options import json_needs_escapes
+from durance_gateway.cli.product_options import printed_json
 from durance_gateway.cli.refusals import refuse
 from durance_gateway.cli.summary import warning_lines
 from durance_gateway.cli.tables import paragraph, table
@@ -135,8 +135,7 @@ def _compare(options: argparse.Namespace) -> int:
         return refuse_problem(side.file, problem, side)
     except (OSError, ValueError) as error:
         return refuse(side.file, error)
-    escapes = json_needs_escapes()
-    print_result(result.model_dump_json(ensure_ascii=escapes) if options.json else _summary(result, names, products))
+    print_result(printed_json(result) if options.json else _summary(result, names, products))
     return 0
 
 

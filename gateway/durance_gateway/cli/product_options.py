@@ -3,16 +3,18 @@
 import argparse
 import io
 import json
+import re
 import sys
 from functools import partial
 from pathlib import Path
 from typing import IO, Any, get_args
 
-from ruamel.yaml import YAML
+from pydantic import BaseModel
 
 from durance_gateway.cli.progress import showing_progress
 from durance_gateway.cli.refusals import explained, explained_by_cells
 from durance_gateway.cli.terminal import plain
+from durance_gateway.cli.yaml_text import to_yaml
 from durance_gateway.imports.bom import import_bom
 from durance_gateway.imports.document import read_product_file
 from durance_gateway.imports.product_files import is_json, is_table
@@ -23,6 +25,7 @@ from durance_gateway.schemas.step import StepOptions
 from durance_gateway.workbook import is_product_workbook, read_workbook
 from durance_shared.core.duty import Duty
 from durance_shared.core.errors import InputError
+from durance_shared.core.json_text import to_json
 from durance_shared.core.results import Notice
 from durance_shared.product.options import AllocationMethod
 from durance_shared.tables.table import DecimalMark
@@ -172,6 +175,12 @@ def json_needs_escapes() -> bool:
     return sys.stdout.encoding.lower() != "utf-8"
 
 
+def printed_json(result: BaseModel) -> str:
+    """Of any depth, and in letters that the terminal or the pipe can take."""
+    text = to_json(result).decode()
+    return re.sub(r"[^\0-\x7f]+", lambda found: json.dumps(found[0])[1:-1], text) if json_needs_escapes() else text
+
+
 def write_document(document: dict[str, Any], path: Path | None = None) -> None:
     """As JSON or YAML by the suffix; with no `path`, JSON is printed."""
     if path is None:
@@ -179,6 +188,4 @@ def write_document(document: dict[str, Any], path: Path | None = None) -> None:
     elif path.suffix.lower() == ".json":
         path.write_text(json.dumps(document, indent=2, ensure_ascii=False) + "\n", encoding="utf-8")
     else:
-        # Given a path, the library would write in the system's code page.
-        with path.open("w", encoding="utf-8") as file:
-            YAML().dump(document, file)
+        path.write_text(to_yaml(document), encoding="utf-8")

@@ -12,13 +12,14 @@ def differences(
     before: Any, after: Any, pointer: str = "", same: Callable[[Any, Any], bool] = eq
 ) -> Iterator[Difference]:
     """The smallest values that differ. Objects of different `type`, and lists of different lengths, differ whole."""
-    if before == after:
-        return
-    if isinstance(before, dict) and isinstance(after, dict) and before.get("type") == after.get("type"):
-        for key in before | after:
-            yield from differences(before.get(key), after.get(key), pointer + pointer_to(key), same)
-    elif isinstance(before, list) and isinstance(after, list) and len(before) == len(after):
-        for index, (old, new) in enumerate(zip(before, after, strict=True)):
-            yield from differences(old, new, f"{pointer}/{index}", same)
-    elif not same(before, after):
-        yield Difference(pointer=pointer, before=before, after=after)
+    pending = [(before, after, pointer)]
+    while pending:
+        old, new, at = pending.pop()
+        if old == new:
+            continue
+        if isinstance(old, dict) and isinstance(new, dict) and old.get("type") == new.get("type"):
+            pending += [(old.get(key), new.get(key), at + pointer_to(key)) for key in reversed(old | new)]
+        elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
+            pending += [(old[index], new[index], f"{at}/{index}") for index in reversed(range(len(old)))]
+        elif not same(old, new):
+            yield Difference(pointer=at, before=old, after=new)

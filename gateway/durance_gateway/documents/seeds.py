@@ -10,20 +10,22 @@ from durance_shared.product.document import Node, Product
 from durance_shared.web.faults import validate
 
 
-def _seeds_in(value: object, pointer: str) -> Iterator[tuple[str, int]]:
-    if isinstance(value, Node):
-        value = {name: getattr(value, name) for name in value.model_fields_set}
-    elif isinstance(value, BaseModel):
-        value = value.__dict__
-        if isinstance(seed := value.get("seed"), int):
-            yield f"{pointer}/seed", seed
-    if not isinstance(value, dict | list):
-        return
-    for key, item in value.items() if isinstance(value, dict) else enumerate(value):
-        if not isinstance(item, str | float | int | None):
-            yield from _seeds_in(item, pointer + pointer_to(key))
+def _seeds_in(product: Product) -> Iterator[tuple[str, int]]:
+    pending: list[tuple[object, str]] = [(product, "")]
+    while pending:
+        value, pointer = pending.pop()
+        if isinstance(value, Node):
+            value = {name: getattr(value, name) for name in value.model_fields_set}
+        elif isinstance(value, BaseModel):
+            value = value.__dict__
+            if isinstance(seed := value.get("seed"), int):
+                yield f"{pointer}/seed", seed
+        if isinstance(value, dict | list):
+            items = value.items() if isinstance(value, dict) else enumerate(value)
+            holders = [(key, item) for key, item in items if not isinstance(item, str | float | int | None)]
+            pending += [(item, pointer + pointer_to(key)) for key, item in reversed(holders)]
 
 
 def seeds_of(document: Json) -> dict[str, int]:
     """By pointer. A seed that is left out is listed with its default."""
-    return dict(_seeds_in(validate(Product, document), ""))
+    return dict(_seeds_in(validate(Product, document)))

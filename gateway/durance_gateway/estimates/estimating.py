@@ -4,7 +4,7 @@ from collections import defaultdict
 from functools import cache
 
 from durance_gateway.assessment.forecast import lacking_by_kind, safety_critical_parts
-from durance_gateway.documents import Json
+from durance_gateway.documents import Json, rebuilt
 from durance_gateway.estimates.handbook import handbook_life
 from durance_gateway.estimates.kinds import Identity, identify
 from durance_gateway.schemas.estimates import Estimates, PartEstimate
@@ -43,7 +43,8 @@ def estimate(document: Json, from_library: dict[str, str]) -> Estimates:
     with refusals(document):
         estimator = _Estimator(Tree.of(product))
     parts = estimator.parts(from_library)
-    filled = {**document, "root": _with_fields(document["root"], estimator.added)}
+    root = rebuilt(document["root"], lambda node: node | estimator.added.get(node.get("id", ""), {}))
+    filled = {**document, "root": root}
     warnings = estimator.warnings()
     if estimator.states_uncertainty() and "bounds" not in document:
         if len(estimator.tree.nodes) <= _MOST_NODES_FOR_BOUNDS:
@@ -167,9 +168,3 @@ class _Estimator:
             for code, names in concerned.items()
             if names
         ]
-
-
-def _with_fields(node: Json, added: dict[str, Json]) -> Json:
-    if children := node.get("children"):
-        return {**node, "children": [_with_fields(child, added) for child in children]}
-    return node | added.get(node.get("id", ""), {})

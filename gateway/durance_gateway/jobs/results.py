@@ -1,8 +1,7 @@
 """Puts a job's result together from the stored answers, which are passed on unparsed."""
 
+import json
 from collections.abc import Iterable, Iterator
-
-from pydantic_core import to_json
 
 from durance_gateway import storage
 from durance_gateway.jobs import simulations
@@ -10,6 +9,7 @@ from durance_gateway.jobs.plans import read_plan, swept_values
 from durance_gateway.schemas.jobs import UNFINISHED, SweptField
 from durance_gateway.storage.database import Database
 from durance_shared.core.errors import Problem, ProblemError
+from durance_shared.core.json_text import to_json
 from durance_shared.core.limits import MAX_BODY_BYTES
 
 _Answers = Iterable[tuple[int, int, bytes]]
@@ -24,9 +24,12 @@ def _page(answers: _Answers, sweep: list[SweptField] | None, limit: int) -> byte
         if len(items) == limit or size > MAX_BODY_BYTES:
             next_number = number
             break
-        head = {"index": number, **({"values": swept_values(sweep, number)} if sweep else {})}
+        head = {"index": number}
+        if sweep:
+            # JSON has no NaN or infinity, so a swept one is shown as text.
+            head["values"] = json.loads(to_json(swept_values(sweep, number)), parse_constant=str)
         name = b"result" if status == 200 else b"problem"
-        items.append(b'%b,"%b":%b}' % (to_json(head, inf_nan_mode="strings")[:-1], name, answer))
+        items.append(b'%b,"%b":%b}' % (to_json(head)[:-1], name, answer))
         size += len(items[-1])
     return b'{"items":[%b],"next_offset":%b}' % (b",".join(items), to_json(next_number))
 

@@ -1,7 +1,7 @@
 """Fills a tree in from library entries, and collapses assemblies."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 from durance_gateway import storage
 from durance_gateway.documents import Json, checked_product
@@ -38,23 +38,23 @@ _MESSAGES = {
 }
 
 
-def _descendants(assembly: Json) -> Iterator[Json]:
-    for child in assembly.get("children", ()):
-        yield child
-        yield from _descendants(child)
+def _descendants(assembly: Json) -> list[Json]:
+    """Each before its children."""
+    return [node for node, _ in raw_nodes(assembly)][1:]
 
 
-def _cost(node: Json) -> float | None:
+def _cost(assembly: Json) -> float | None:
     """As allocation finds it: the node's own, or the sum of its children's."""
-    if node.get("repair_cost") is not None:
-        return float(node["repair_cost"])
-    total = 0.0
-    for child in node.get("children", ()):
-        if "ref" not in child:
-            if (cost := _cost(child)) is None:
-                return None
-            total += cost * child.get("quantity", 1)
-    return total or None
+    costs: dict[int, float | None] = {}
+    for node in reversed([assembly, *_descendants(assembly)]):
+        children = [child for child in node.get("children", ()) if "ref" not in child]
+        if node.get("repair_cost") is not None:
+            costs[id(node)] = float(node["repair_cost"])
+        elif children and all(costs[id(child)] for child in children):
+            costs[id(node)] = sum(costs[id(child)] * child.get("quantity", 1) for child in children)
+        else:
+            costs[id(node)] = None
+    return costs[id(assembly)]
 
 
 def _given(node: Json, names: tuple[str, ...]) -> Json:

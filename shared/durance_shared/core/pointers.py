@@ -30,13 +30,14 @@ def _keys(holder: object, wanted: str) -> list[str] | list[int]:
 
 def places(document: Any, pattern: str, prefix: str = "") -> Iterator[Place]:
     """Every place that `pattern` names and that holds a value. A key of `*` stands for every item."""
-    first, *rest = pointer_keys(pattern) or [""]
-    for key in _keys(document, first):
-        pointer = prefix + pointer_to(key)
-        if rest:
-            yield from places(document[key], pointer_to(*rest), pointer)
-        elif document[key] is not None:
-            yield Place(document, key, pointer)
+    *way, last = pointer_keys(pattern) or [""]
+    holders = [(document, prefix)]
+    for step in way:
+        holders = [(holder[key], at + pointer_to(key)) for holder, at in holders for key in _keys(holder, step)]
+    for holder, pointer in holders:
+        for key in _keys(holder, last):
+            if holder[key] is not None:
+                yield Place(holder, key, pointer + pointer_to(key))
 
 
 def with_values(document: dict[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from durance_shared.core.base import Name, Schema
+from durance_shared.core.base import Schema, Text
 from durance_shared.core.duty import Duty
 from durance_shared.core.errors import InputError
 from durance_shared.core.quantities import Quantity
@@ -18,7 +18,7 @@ _End = float | str | dict[str, Any] | None
 class SizeRequest(Schema):
     model: dict[str, Any]
     """Any life model, with its `type`. The gateway also takes a product document, to size a drive or its parts."""
-    vary: Annotated[Name, Field(pattern="^/")]
+    vary: Annotated[Text, Field(min_length=1, pattern="^/")]
     """A pointer into `model`. A law is scaled as a whole; `*` scales every item of a list together."""
     target: Target
     duty: Duty | None = None

@@ -12,8 +12,8 @@ from ruamel.yaml.reader import ReaderError
 from durance_gateway.imports.document.commas import rejoin_numbers
 from durance_gateway.imports.document.lines import Lines
 from durance_shared.core.errors import Fault, ProblemError
-from durance_shared.core.limits import MAX_BODY_BYTES
-from durance_shared.web.faults import read_json, refusal
+from durance_shared.core.limits import MAX_BODY_BYTES, MAX_LEVELS
+from durance_shared.web.faults import body_problem, read_json, refusal
 
 
 class YamlError(Exception):
@@ -101,6 +101,8 @@ def _reworded(error: Exception) -> Exception:
     if isinstance(error, MarkedYAMLError) and error.problem_mark:
         opened = error.context_mark or error.problem_mark
         return YamlError(str(error.problem)[:200], error.problem_mark.index, opened.index)
+    if isinstance(error, RecursionError):
+        return body_problem(422, "too_large", f"The tree has more than {MAX_LEVELS} levels. Flatten it.")
     if isinstance(error, ReaderError):
         return YamlError("found a control character", error.position, error.position)
     return refusal([Fault(pointer="", detail=f"This is not usable YAML: {error}")])
