@@ -6,6 +6,7 @@ import socket
 import threading
 import time
 from contextlib import contextmanager
+from contextvars import copy_context
 from dataclasses import replace
 
 import httpx
@@ -14,12 +15,15 @@ import uvicorn
 
 from durance_component_life import app as component_life
 from durance_gateway.app import create_app
+from durance_gateway.assessment import pipeline
 from durance_gateway.settings import Settings
 from durance_shared.core import limits
 from durance_shared.core.errors import ProblemError
 from durance_shared.core.numerics import complement
-from durance_shared.core.stopping import AbandonedError
+from durance_shared.core.stopping import AbandonedError, abandoned
+from durance_shared.methods.structure.managers import Manager
 from durance_shared.parts.bearings.rolling_bearing import ROLLING_BEARING
+from durance_shared.product.document import Product
 from durance_shared.web import pace
 
 
@@ -54,13 +58,12 @@ def served(app):
             thread.join()
 
 
-@pytest.fixture
-def endless(monkeypatch):
-    """Makes a bearing calculate on arrays for a minute. Gives the events of its start, and of its being stopped."""
+def endless_work():
+    """Calculates on arrays for a minute. Also gives the events of its start, and of its being stopped."""
     started = threading.Event()
     stopped = threading.Event()
 
-    def calculate():
+    def calculate(*_):
         started.set()
         try:
             for _ in range(6000):
@@ -70,8 +73,25 @@ def endless(monkeypatch):
             stopped.set()
             raise
 
+    return calculate, started, stopped
+
+
+@pytest.fixture
+def endless(monkeypatch):
+    """Makes a bearing's calculation endless."""
+    calculate, *events = endless_work()
     before_each_bearing(monkeypatch, calculate)
-    return started, stopped
+    return events
+
+
+@contextmanager
+def posted(port, route, document):
+    """The caller leaves at the end of the block."""
+    body = json.dumps(document)
+    head = f"POST /v1/{route} HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\n"
+    with socket.create_connection(("127.0.0.1", port)) as caller:
+        caller.sendall(f"{head}Content-Length: {len(body)}\r\n\r\n{body}".encode())
+        yield
 
 
 @pytest.fixture(params=["in the gateway", "on the network"])
@@ -85,17 +105,48 @@ def service_url(request, endless):
 
 def test_a_calculation_stops_when_the_gateways_caller_leaves(endless, service_url):
     started, stopped = endless
-    body = json.dumps(bearings(1))
     with served(create_app(Settings(component_life_url=service_url))) as port:
         for route in ("assessments", "reports", "system-rollup/evaluate"):
-            with socket.create_connection(("127.0.0.1", port)) as caller:
-                head = f"POST /v1/{route} HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\n"
-                caller.sendall(f"{head}Content-Length: {len(body)}\r\n\r\n{body}".encode())
+            with posted(port, route, bearings(1)):
                 assert started.wait(30), route
                 assert not stopped.is_set()
             assert stopped.wait(10), route
             started.clear()
             stopped.clear()
+
+
+def test_the_gateways_own_work_stops_when_its_caller_leaves(monkeypatch):
+    calculate, started, stopped = endless_work()
+    monkeypatch.setattr(pipeline, "answer", calculate)
+    with served(create_app()) as port:
+        with posted(port, "assessments", bearings(1)):
+            assert started.wait(30)
+            assert not stopped.is_set()
+        assert stopped.wait(10)
+
+
+@pytest.fixture
+def nobody_waits():
+    """Runs a function as if its caller had left."""
+    given_up = threading.Event()
+    given_up.set()
+    context = copy_context()
+    context.run(abandoned.set, given_up)
+    return context.run
+
+
+def test_a_product_that_nobody_waits_for_is_not_read(nobody_waits):
+    with pytest.raises(AbandonedError):
+        nobody_waits(Product.model_validate, bearings(2))
+
+
+def test_a_diagram_that_nobody_waits_for_is_not_built_and_leaves_the_queue(nobody_waits):
+    manager = Manager(100)
+    with pytest.raises(AbandonedError):
+        nobody_waits(manager.run, 1, lambda _: manager.check())
+    with pytest.raises(AbandonedError):
+        manager.run(1, lambda _: nobody_waits(manager.run, 1, pytest.fail))
+    assert manager.run(1, lambda library: library.num_vars()) == 1
 
 
 def test_a_calculation_stops_when_the_gateway_times_out(endless, service_url):

@@ -10,6 +10,7 @@ from durance_shared.core.duty import Duty
 from durance_shared.core.errors import InputError
 from durance_shared.core.limits import MAX_LEVELS, MAX_NODES, MAX_QUANTITY
 from durance_shared.core.quantities import PositiveUsage, Usage
+from durance_shared.core.stopping import stop_if_abandoned
 from durance_shared.core.targets import Probability, Requirement, Target, stated_hazard
 from durance_shared.parts.driven import DRIVEN_LIVES, needs_loads
 from durance_shared.parts.drives.drive import Drive
@@ -162,6 +163,9 @@ class Node(Schema):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if self.children:
+            # The largest products take seconds to check.
+            stop_if_abandoned()
         _ = self.pinned_hazard
         return self
 

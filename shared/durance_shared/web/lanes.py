@@ -25,8 +25,10 @@ _ROUTE_THREADS = 4
 async def while_caller_waits(receive: Receive) -> AsyncIterator[None]:
     """Cancels the block when the caller of a request, whose body has been read, leaves.
 
-    That closes the block's connections to services, which see their caller leave in turn.
+    That stops the block's threads, and closes its connections to services, which see their caller leave in turn.
     """
+    given_up = threading.Event()
+    outer = abandoned.set(given_up)
 
     async def watch() -> None:
         await receive()
@@ -41,8 +43,12 @@ async def while_caller_waits(receive: Receive) -> AsyncIterator[None]:
                 watcher.cancel()
     except TimeoutError:
         if waiting.expired():
+            given_up.set()
             raise ClientDisconnect from None
         raise
+    finally:
+        # A service in the gateway's process runs in its caller's task.
+        abandoned.reset(outer)
 
 
 class Lanes:

@@ -9,13 +9,15 @@ import mmap
 import os
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TypeVar
 
 from oxidd.bdd import BDDManager
 from oxidd.util import DDMemoryError
 
 from durance_shared.core.errors import ProblemError
+from durance_shared.core.stopping import stop_if_abandoned
 from durance_shared.methods.structure.circuit import TooLargeError
 
 _T = TypeVar("_T")
@@ -66,14 +68,24 @@ class Manager:
 
     def check(self) -> None:
         """For a task to call between its steps."""
+        stop_if_abandoned()
         assert self._library is not None
         overflowed = self._library.gc_count() != self._collections
         if overflowed or self._library.approx_num_inner_nodes() > self._most_nodes:
             raise TooLargeError
 
+    @contextmanager
+    def _turn(self) -> Iterator[None]:
+        while not self._lock.acquire(timeout=0.2):
+            stop_if_abandoned()
+        try:
+            yield
+        finally:
+            self._lock.release()
+
     def run(self, variables: int, task: Callable[[BDDManager], _T]) -> _T | None:
         """None if the task outgrows this manager. Its result must hold none of the library's functions."""
-        with self._lock:
+        with self._turn():
             _check_memory(2 * _STACK_BYTES + _BYTES_PER_NODE * self._most_nodes)
             library = self._emptied()
             if variables > library.num_vars():
