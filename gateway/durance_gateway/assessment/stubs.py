@@ -69,7 +69,7 @@ def _blanked(example: Schema, pointer: str, blanks: list[Blank]) -> dict[str, An
             fields[name] = [_blanked(value[0], f"{pointer}/{name}/0", blanks)]
         else:
             fields[name] = _placeholder(value, field.annotation)
-            blanks.append(Blank(pointer=f"{pointer}/{name}", description=field.description))
+            blanks.append(Blank(pointer=f"{pointer}/{name}", description=example.descriptions().get(name)))
     return fields
 
 

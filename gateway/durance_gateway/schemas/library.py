@@ -59,6 +59,10 @@ class LibraryEntry(_NodeFields):
     collapse: bool = False
     """Treat an assembly with this number as one bought part: its children are left out."""
 
+    @classmethod
+    def descriptions(cls) -> dict[str, str]:
+        return Node.descriptions() | super().descriptions()
+
     @model_validator(mode="after")
     def _check_entry(self) -> Self:
         if self.required_reliability or self.required_unreliability:

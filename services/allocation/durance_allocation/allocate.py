@@ -11,7 +11,7 @@ from durance_allocation.budgets import Budgets
 from durance_allocation.region import Region
 from durance_allocation.shares import SLACK
 from durance_shared.core.errors import InputError, first_few
-from durance_shared.core.numerics import unreliability
+from durance_shared.core.numerics import check_defined, unreliability
 from durance_shared.core.results import Method, Notice, Steps
 from durance_shared.methods.structure.classes import held_by
 from durance_shared.methods.structure.evaluation import Logic
@@ -20,7 +20,7 @@ from durance_shared.methods.structure.notices import capped
 from durance_shared.product.document import Product
 from durance_shared.product.options import AllocationMethod
 from durance_shared.product.tree import Tree
-from durance_shared.schemas.allocation.allocate import AllocationResult
+from durance_shared.schemas.allocation.allocate import AllocationResult, Budget
 
 _MOST_ALIKE = 20
 _MANSHIN = "Manshin and Manshina 2019, eq. 14–23"
@@ -105,15 +105,15 @@ def calculate(request: Product) -> AllocationResult:
     budgets = allocate(tree, request.target.hazard)
     warnings = [*agree_importance(budgets), *budgets.weights.warnings, *_notices(budgets.graph)]
     warnings += _loose_safety_budgets(tree, budgets)
+    check_defined(budgets.whole[: len(tree.nodes)])
     rows = zip(
         tree.nodes, budgets.shares, np.exp(-budgets.whole).tolist(), unreliability(budgets.whole).tolist(), strict=False
     )
     nodes = [
-        {"id": node.id, "parent": tree.parent_id(index), "weight": weight, "reliability": r, "unreliability": f}
-        for index, (node, weight, r, f) in enumerate(rows)
+        Budget(node.id, tree.parent_id(index), weight, reliability=working, unreliability=failed)
+        for index, (node, weight, working, failed) in enumerate(rows)
     ]
     name = budgets.weights.methods[0]
     method = Method(name=name, source=_SOURCES.get(name, _MANSHIN))
-    return AllocationResult.model_validate(
-        {"method": method, "steps": _control_sums(budgets), "warnings": capped(warnings, _MOST_ALIKE), "nodes": nodes}
-    )
+    steps = _control_sums(budgets)
+    return AllocationResult(method=method, steps=steps, warnings=capped(warnings, _MOST_ALIKE), nodes=nodes)

@@ -1,6 +1,7 @@
 """How much of an assembly's allowed failures each member earns, by the methods that need no prediction."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 
@@ -24,19 +25,28 @@ class Weights:
             self.methods.append(
                 node.method or (self.methods[parent] if parent >= 0 else tree.product.method or "repair_cost")
             )
-        self._costs = [math.nan] * len(tree.nodes)
-        self._parts = [1.0] * len(tree.nodes)
-        for index in reversed(range(len(tree.nodes))):
-            children = [(child, tree.nodes[child].quantity) for child in tree.children[index]]
-            derived = sum(self._costs[child] * count for child, count in children)
-            self._costs[index] = tree.nodes[index].repair_cost or derived or math.nan
-            stated = (tree.nodes[index].allocation or _NO_DATA).complexity
-            self._parts[index] = stated or sum(self._parts[child] * count for child, count in children) or 1.0
+
+    def _summed(self, stated: list[float | None], missing: float) -> list[float]:
+        """Each node's stated figure, or else the sum over what it holds."""
+        tree = self._tree
+        figures = [figure or missing for figure in stated]
+        for index in reversed(range(len(figures))):
+            if tree.children[index] and not stated[index]:
+                figures[index] = sum(figures[child] * tree.nodes[child].quantity for child in tree.children[index])
+        return figures
+
+    @cached_property
+    def _costs(self) -> list[float]:
+        return self._summed([node.repair_cost for node in self._tree.nodes], math.nan)
+
+    @cached_property
+    def _parts(self) -> list[float]:
+        return self._summed([(node.allocation or _NO_DATA).complexity for node in self._tree.nodes], 1.0)
 
     def _allowance(self, method: AllocationMethod, member: int) -> float:
-        data = self._tree.nodes[member].allocation or _NO_DATA
         if method == "repair_cost":
             return 1 / self._costs[member]
+        data = self._tree.nodes[member].allocation or _NO_DATA
         if method == "weights":
             return data.weight or math.nan
         if method == "feasibility_of_objectives":

@@ -12,9 +12,8 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
+import scipy
 from scipy import special
-from scipy.linalg import cholesky_banded
-from scipy.linalg.lapack import dtbtrs
 
 from durance_shared.core.numerics import Array, Values, array
 from durance_wear.lines import Lines
@@ -56,12 +55,17 @@ class Covariance:
         diffusion = ratio * error / float(intervals[follows].mean())
         bands = [diffusion * intervals + error * (1 + follows), -error * np.roll(follows, -1)]
         return cls(
-            ratio, error, diffusion, follows, intervals, cholesky_banded(array(bands), lower=True, check_finite=False)
+            ratio,
+            error,
+            diffusion,
+            follows,
+            intervals,
+            scipy.linalg.cholesky_banded(array(bands), lower=True, check_finite=False),
         )
 
     def whiten(self, values: Array) -> Array:
         """Maps values at the readings so that the readings' errors become independent, with the variance s²."""
-        return array(dtbtrs(self.factor, gains(values, self.follows), uplo="L")[0])
+        return array(scipy.linalg.lapack.dtbtrs(self.factor, gains(values, self.follows), uplo="L")[0])
 
     def skewness(self, contrast: Array, std: float, rate: float) -> float:
         """Of the whitened readings' sum with the weights `contrast`, for s = `std` and gamma steps at a mean `rate` h.
@@ -71,7 +75,7 @@ class Covariance:
         >>> round(Covariance.of(1e12, array([1, 2]), np.zeros(2)).skewness(array([0, 1]), std=5, rate=10), 6)
         1.0
         """
-        weights = dtbtrs(self.factor, contrast / np.linalg.norm(contrast), uplo="L", trans="T")[0]
+        weights = scipy.linalg.lapack.dtbtrs(self.factor, contrast / np.linalg.norm(contrast), uplo="L", trans="T")[0]
         return float(2 * self.diffusion**2 * std / rate * (weights**3 @ self.intervals))
 
 

@@ -4,23 +4,45 @@ import math
 from collections.abc import Iterable
 from typing import Annotated, Any, get_origin
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, GetJsonSchemaHandler, model_validator
+from pydantic_core import CoreSchema
 
 from durance_shared.core.docstrings import field_docstrings
 from durance_shared.core.errors import InputError
 
 
-class Schema(BaseModel):
+class _Described:
+    __slots__ = ()
+
+    @classmethod
+    def descriptions(cls) -> dict[str, str]:
+        """A docstring under a field is its description."""
+        return field_docstrings(cls)
+
+    @classmethod
+    def __get_pydantic_json_schema__(cls, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        described = handler(schema)
+        fields = handler.resolve_ref_schema(described).get("properties", {})
+        for name, text in cls.descriptions().items():
+            if name in fields:
+                fields[name]["description"] = text
+        return described
+
+
+class Record(_Described):
+    """The base of a dataclass that a result has for every node. A `Schema` takes fifteen times as long to make.
+
+    It is checked when it is read from JSON, but not when it is made.
+    """
+
+    __slots__ = ()
+    __pydantic_config__ = ConfigDict(extra="forbid", allow_inf_nan=False, defer_build=True)
+
+
+class Schema(_Described, BaseModel):
     """Strict: no unknown field, no NaN or infinity, and no number read from text or from `true`."""
 
     model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, frozen=True, defer_build=True)
-
-    @classmethod
-    def __pydantic_init_subclass__(cls, **options: Any) -> None:
-        """A docstring under a field is its description."""
-        for name, text in field_docstrings(cls).items():
-            if (field := cls.model_fields.get(name)) and field.description is None:
-                field.description = text
 
     def exactly_one(self, *names: str) -> str:
         """The one of these fields that is given."""
@@ -41,7 +63,14 @@ class Options(Schema):
     """Query parameters. They arrive as text, so numbers are read from it; a list is a repeated parameter."""
 
     # FastAPI wraps these when it adds a route, and pydantic warns of the wrapper if it is built only later.
-    model_config = ConfigDict(strict=False, defer_build=False, use_attribute_docstrings=True)
+    model_config = ConfigDict(strict=False, defer_build=False)
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        """FastAPI describes a parameter by its field, not by the model's JSON Schema."""
+        for name, text in cls.descriptions().items():
+            if field := cls.model_fields.get(name):
+                field.description = text
 
     @model_validator(mode="before")
     @classmethod

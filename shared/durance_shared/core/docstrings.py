@@ -1,7 +1,7 @@
 """The docstrings under a class's fields.
 
-pydantic's `use_attribute_docstrings` searches the stack and reads the source anew for each class, which took a quarter
-of a command's start. This parses each module once.
+pydantic's `use_attribute_docstrings` reads the source of each class as it is defined, which would take a quarter of a
+command's start. This parses a module once, and only when a description is wanted.
 """
 
 import ast
@@ -12,8 +12,13 @@ from itertools import pairwise
 
 
 def field_docstrings(owner: type) -> dict[str, str]:
-    """By field, for a class at the top of its module."""
-    return _in_module(owner.__module__).get(owner.__qualname__, {})
+    """By field, inherited ones too, for a class at the top of its module."""
+    found: dict[str, str] = {}
+    for each in reversed(owner.__mro__):
+        if declared := inspect.get_annotations(each):
+            inherited = {name: text for name, text in found.items() if name not in declared}
+            found = inherited | _in_module(each.__module__).get(each.__qualname__, {})
+    return found
 
 
 @cache

@@ -45,6 +45,12 @@ def array(values: ArrayLike) -> Array:
     return np.asarray(values, dtype=np.float64)
 
 
+def check_defined(figures: Array) -> None:
+    """For figures that go into a `Record`, which would not refuse a NaN."""
+    if np.isnan(figures).any():
+        raise FloatingPointError("A figure is undefined.")
+
+
 def finite(value: float) -> float | None:
     """For a result, where an infinite or undefined figure is null.
 

@@ -17,7 +17,7 @@ class Promising(Schema):
 
     @classmethod
     def __get_pydantic_json_schema__(cls, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
-        described = handler.resolve_ref_schema(handler(schema))
+        described = handler.resolve_ref_schema(super().__get_pydantic_json_schema__(schema, handler))
         if handler.mode == "serialization":
             described["required"] = sorted({*described["required"], *cls.promised})
             for name in cls.promised:

@@ -27,11 +27,13 @@ class Hierarchy:
     """By id."""
 
     def pointer(self, index: int) -> str:
-        parent = self.parents[index]
-        if parent < 0:
-            return "/root"
-        position = next(place for place, child in enumerate(self.nodes[parent].children) if child is self.nodes[index])
-        return f"{self.pointer(parent)}/children/{position}"
+        below_root = reversed(self.lineage(index)[:-1])
+        return "/root" + "".join(f"/children/{self._position(node)}" for node in below_root)
+
+    def _position(self, index: int) -> int:
+        """Among the `children` of its parent, where references count too."""
+        siblings = self.nodes[self.parents[index]].children
+        return next(place for place, child in enumerate(siblings) if child is self.nodes[index])
 
     def parent_id(self, index: int) -> str | None:
         return self.nodes[self.parents[index]].id if index else None

@@ -7,6 +7,19 @@ from durance_shared.core.limits import MAX_LEVELS
 from durance_shared.product.hierarchy import Hierarchy
 from durance_shared.product.structures import Network, Ref, Standby
 
+_LINKING = frozenset(
+    (
+        "structure",
+        "sensitivity",
+        "unsupported",
+        "dormant_life",
+        "screening",
+        "correction_factor",
+        "replacement_interval",
+    )
+)
+"""The fields that `_check_node` reads. Most nodes of a large product have none."""
+
 
 def reachable(links: list[list[str]], start: str = "in") -> list[str]:
     """The ids that the links lead to from `start`, nearest first."""
@@ -118,6 +131,5 @@ def check_links(tree: Hierarchy) -> None:
         if name in supports[:position]:
             raise InputError(f"/supports/{position}/id", f"The id {quoted(name)} is used twice. Choose another.")
     for index, node in enumerate(tree.nodes):
-        linked = node.sensitivity or node.unsupported or node.dormant_life or node.screening or node.correction_factor
-        if linked or node.replacement_interval or type(node.structure) is not str:
+        if not _LINKING.isdisjoint(node.model_fields_set):
             _check_node(tree, index, supports)

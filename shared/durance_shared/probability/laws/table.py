@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from typing import Literal, Self
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
 from scipy import special
-from scipy.linalg.lapack import dgtsv
 
 from durance_shared.core.numerics import Array, Values, array, gauss_panels, quiet
 from durance_shared.probability.laws.base import Law
@@ -54,7 +54,8 @@ def _spline_slopes(width: Array, secant: Array) -> Array:
     above = np.concatenate([[1.0], width[:-1]])
     diagonal = np.concatenate([[1.0], 2 * (width[:-1] + width[1:]), [1.0]])
     inner = 3 * (width[1:] * secant[:-1] + width[:-1] * secant[1:])
-    slopes = dgtsv(below, diagonal, above, np.concatenate([2 * secant[:1], inner, 2 * secant[-1:]]))[3]
+    right = np.concatenate([2 * secant[:1], inner, 2 * secant[-1:]])
+    slopes = scipy.linalg.lapack.dgtsv(below, diagonal, above, right)[3]
     steepest = 3 * np.concatenate([secant[:1], np.minimum(secant[:-1], secant[1:]), secant[-1:]])
     return array(np.minimum(np.maximum(slopes, 0), steepest))
 

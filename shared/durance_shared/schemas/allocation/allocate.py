@@ -1,12 +1,15 @@
 """Budgets for every node of a product."""
 
-from durance_shared.core.base import Schema
+from dataclasses import dataclass
+
+from durance_shared.core.base import Record
 from durance_shared.core.results import Result
 from durance_shared.parts.operations import Operation
 from durance_shared.product.document import Product
 
 
-class Budget(Schema):
+@dataclass(slots=True)
+class Budget(Record):
     """For one copy of a node."""
 
     id: str
