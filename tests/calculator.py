@@ -11,7 +11,10 @@ _FUNCTIONS = {
     "ln": math.log,
     "min": min,
     "max": max,
-    **{name: getattr(math, name) for name in ("sqrt", "gamma", "pi", "exp", "cos", "tan")},
+    **{
+        name: getattr(math, name)
+        for name in ("sqrt", "gamma", "pi", "exp", "sin", "cos", "tan", "asin", "acos", "atan")
+    },
 }
 
 

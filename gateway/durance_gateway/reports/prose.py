@@ -11,7 +11,6 @@ from durance_gateway.reports.figures import flattened, is_quantity, number
 from durance_gateway.schemas.assessment import Assessment
 
 _CODE = re.compile(r"""(?<!\w)'[^']*'(?!\w)|`([^`]*)`""")
-_FROM_ZERO = re.compile(r"\b(regime|section) (\d+)( \(counted from 0\))?")
 _JOINED = re.compile(r"(?<=[A-Za-z0-9])_(?=[A-Za-z0-9])")
 _SUBSCRIPT = re.compile(r"(?<=\w)_(\w+)")
 _LONG_DECIMAL = re.compile(r"\d+\.\d{5,}(?= )")
@@ -40,15 +39,6 @@ def sentence(message: str) -> str:
     text = _CODE.sub(lambda found: found[0] if found[1] is None else words(re.sub(r"\.(?=\D)", " ", found[1])), message)
     text = re.sub(r"\b(is|are) null\b", r"\1 not given", text.replace(", and so null", ""))
     return capital(text) if message.startswith("`") else text
-
-
-def counted_from_one(message: str) -> str:
-    """For a life model's warning.
-
-    >>> counted_from_one("In regime 0 (counted from 0) it yields.")
-    'In regime 1 it yields.'
-    """
-    return _FROM_ZERO.sub(lambda found: f"{found[1]} {int(found[2]) + 1}", message)
 
 
 def capital(text: str) -> str:

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 
-from durance_gateway.reports.prose import counted_from_one, sentence
+from durance_gateway.reports.prose import sentence
 from durance_gateway.schemas.assessment import Assessment
 from durance_shared.parts.handbook.disclaimer import DISCLAIMER
 
@@ -38,7 +38,7 @@ def every_remark(result: Assessment) -> list[Remark]:
         key = (notice.code, notice.message)
         if key not in found:
             message = notice.message.replace(DISCLAIMER, "").strip()
-            found[key] = Remark(notice.code, sentence(counted_from_one(message) if ids else message))
+            found[key] = Remark(notice.code, sentence(message))
         found[key].ids |= dict.fromkeys(ids)
     codes = [code for code, _ in found]
     # Those of a kind stand together, so that a count of further parts follows its warning.

@@ -1,8 +1,8 @@
 """A calculation as a checker reads it: the given figures, then each formula with the numbers put in.
 
-A formula is written for a calculator: · / ^ √ lg ln exp cos tan min max Γ, the normal law Φ and its inverse Φ⁻¹.
-A symbol may stand for one figure in each regime, and Σ[…] adds a term over them. The usage t is left for the product
-to put in.
+A formula is written for a calculator: · / ^ √ lg ln exp min max Γ, sin cos tan and their inverses, the normal law Φ and
+its inverse Φ⁻¹. A symbol may stand for one figure in each regime, and Σ[…] adds a term over them. The usage t is left
+for the product to put in.
 """
 
 import math
@@ -122,6 +122,11 @@ class Sheet:
                 label = f"{name}, no. {index + 1}" if len(values) > 1 else name
                 self._add(Line(name=label, symbol=symbol, formula=each, unit=unit), figure, index)
         self._known[symbol] = values
+
+    def in_regime(self, name: str, symbol: str, formula: str, value: float, index: int) -> None:
+        """A plain number that one regime decides."""
+        label = f"{name}, in no. {index + 1}" if self._terms(formula) > 1 else name
+        self._add(Line(name=label, symbol=symbol, formula=formula), value, index)
 
     def stated(self, name: str, symbol: str, formula: str, value: Any, unit: str = "") -> None:
         """One figure that a calculator cannot give, with what defines it."""

@@ -272,7 +272,7 @@ def test_a_long_life_factor_of_one_makes_the_knee_an_endurance_limit(post):
 def test_a_peak_above_the_static_limit_fails_the_gear_at_the_start(post):
     result = post(ROUTE, HELICAL | {"regimes": [regime(9000), regime(31_000, 0, 0)]})
     assert unreliabilities(result) == [1]
-    assert "regime 1 " in result["warnings"][codes(result).index("static_overload")]["message"]
+    assert "regime 2 " in result["warnings"][codes(result).index("static_overload")]["message"]
     assert result["rating"]["contact_safety"] == result["rating"]["static_contact_safety"] < 1
 
 

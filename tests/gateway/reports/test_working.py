@@ -24,6 +24,22 @@ CYCLES = [{"min_force": "0 kN", "max_force": f"{force} kN", "cycles": 100} for f
 POPPET = {"seat_diameter": "20 mm", "land_width": "2 mm", "contact_pressure": "40 MPa", "roughness": "0.4 um"}
 ARCHARD = {"coefficient": {"type": "lognormal", "median": 1e-8, "sigma_ln": 0.3}, "pressure": "2 MPa"}
 STRESSES = [{"bending": {"amplitude": "90 MPa"}, "torsion": {"amplitude": "200 N*m"}, "speed": "9 rpm", "share": 1}]
+PAIR = METHODS["cylindrical_gear"].operation.example
+SOFT = {"material": "through_hardened", "contact_limit": "750 MPa", "bending_limit": "300 MPa", "profile_shift": 0}
+STANDING = {"torque": "30000 N*m", "speed": "0 rpm", "share": 0.5}
+GRADED = {"application": 1.1, "face_contact": 1.2, "transverse_contact": 1.1, "transverse_bending": 1.1}
+SOFT_WHEEL = {"member": "wheel", "centre_distance": None, "wheel": PAIR["wheel"] | SOFT | {"hardness": 240}}
+GEARS = [
+    {"accuracy_grade": 6, "load_factors": GRADED, "face_width": "50 mm", "centre_distance": None},
+    {
+        "accuracy_grade": 8,
+        "load_factors": GRADED,
+        "regimes": [STANDING, STANDING | {"torque": "1 N*m", "speed": "9 rpm"}],
+    },
+    SOFT_WHEEL | {"helix_angle": "0 deg"},
+    SOFT_WHEEL | {"pinion": PAIR["pinion"] | SOFT | {"hardness": 320}},
+    {"pinion": PAIR["pinion"] | {"material": "nitrided", "rim_thickness": "15 mm", "root_roughness": "0.8 um"}},
+]
 # Changes to each model's example, one for each form of its formulas.
 VARIANTS = [
     ("rolling_bearing", {"life_modification_factor": 2, "kind": "roller"}),
@@ -44,6 +60,7 @@ VARIANTS = [
     ("vehicle_bearing", {"capacity_law": "weibull"}),
     ("cylindrical_gear", {"regimes": TORQUES}),
     ("cylindrical_gear", {"regimes": TORQUES, "member": "wheel", "failure_mode": "breakage"}),
+    *(("cylindrical_gear", changes) for changes in GEARS),
     (
         "parallel_key",
         {

@@ -65,12 +65,12 @@ export function described(value) {
   return [type && titled(type), ...fields, unit && `in ${unit}`].filter(Boolean).join(", ");
 }
 
-/** A place inside a node or a product. @param {Path} path */
+/** A place inside a node or a product, with items counted from 1. @param {Path} path */
 export const placeOf = (path) =>
   path
     .map(titled)
     .join(" › ")
-    .replace(/ › (\d+)(?= |$)/g, " $1");
+    .replace(/ › (\d+)(?= |$)/g, (_, index) => ` ${Number(index) + 1}`);
 
 /** @param {Json} node */
 export const nameOf = (node) => node.name || node.part_number || node.id;

@@ -29,7 +29,7 @@ function captionOf({ name, id, type, driving, driven }) {
     .replace(/_/g, " ");
 }
 
-/** Items are counted from 0, as in the server's warnings and drawings.
+/** Items are counted from 1, as in the server's warnings and drawings.
  * @param {Form} form @param {Field} field @param {Shape} shape */
 export function items(form, { path, value, label, usual, required }, shape) {
   const pointer = pointerOf(path);
@@ -41,7 +41,7 @@ export function items(form, { path, value, label, usual, required }, shape) {
 
   /** @param {Json} item @param {number} index */
   function row(item, index) {
-    const name = `${noun} ${index}`;
+    const name = `${noun} ${index + 1}`;
     const place = [...path, index];
     const schema = shape.schema.items ?? {};
     const drawn = form.field({

@@ -33,7 +33,7 @@ def load_warnings(model: RollingBearing, loads: list[Loads]) -> list[Notice]:
         warnings.append(_ABOVE_RATING)
     elif heavy:
         bound = "half the dynamic rating" if highest == 0.5 * rating else "the static rating"
-        warnings.append(_outside_method(f"In regime {heavy[0]} the load is above {bound}, where ISO 281 ends."))
+        warnings.append(_outside_method(f"In regime {heavy[0] + 1} the load is above {bound}, where ISO 281 ends."))
     if model.design == "deep_groove":
         thrust = relative_thrust(model, max(regime.axial for regime in model.regimes)) or 0
         if thrust > equivalent_loads.HIGHEST_RELATIVE_THRUST:
@@ -41,7 +41,7 @@ def load_warnings(model: RollingBearing, loads: list[Loads]) -> list[Notice]:
             warnings.append(_outside_method(message))
     for index, regime in enumerate(model.regimes):
         if regime.x is not None and regime.x * regime.radial + (regime.y or 0) * regime.axial < regime.radial:
-            message = f"In regime {index}, `x` and `y` give less than the radial load, so the radial load is used."
+            message = f"In regime {index + 1}, `x` and `y` give less than the radial load, so the radial load is used."
             warnings.append(Notice(code="equivalent_load_raised", message=message))
             break
     return warnings

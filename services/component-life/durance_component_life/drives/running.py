@@ -29,7 +29,7 @@ class Running:
 
 def _stage_name(drive: Drive, index: int) -> str:
     name = drive.stages[index].id
-    return f"the stage {quoted(name)}" if name else f"stage {index}"
+    return f"the stage {quoted(name)}" if name else f"stage {index + 1}"
 
 
 def _path(drive: Drive, regime: DriveRegime, number: int, selectable: set[str]) -> list[int]:
@@ -44,7 +44,7 @@ def _path(drive: Drive, regime: DriveRegime, number: int, selectable: set[str]) 
             driven = stage.driven.shaft
             if driven in driven_by:
                 detail = (
-                    f"In regime {number} the shaft {quoted(driven)} is driven by both {driven_by[driven]} and "
+                    f"In regime {number + 1} the shaft {quoted(driven)} is driven by both {driven_by[driven]} and "
                     f"{_stage_name(drive, index)}, which is a loop. Remove one, or give each an `id` and list it as "
                     "`engaged` in its own regimes."
                 )

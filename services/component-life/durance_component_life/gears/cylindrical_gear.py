@@ -30,7 +30,7 @@ _NO_DAMAGE = Notice(
     code="no_fatigue_damage",
     message=(
         "No regime turns above the long-life limit of the flank or the root, so the method finds no damage. "
-        "The limits hold for 99 % of gears: judge the margin by the endurance safeties in `steps`."
+        "The limits hold for 99 % of gears: judge the margin by the least safeties in its calculation."
     ),
 )
 _REVERSED = Notice(
@@ -76,7 +76,7 @@ def gear_life(pair: GearPair, pitting_life: float, breakage_life: float) -> tupl
 def _overload(name: str, spectrum: Spectrum) -> Notice:
     worst = int(spectrum.stress.argmax())
     message = (
-        f"In regime {worst} (counted from 0) the {name} stress is {spectrum.stress[worst] / 1e6:.4g} MPa, above the "
+        f"In regime {worst + 1} the {name} stress is {spectrum.stress[worst] / 1e6:.4g} MPa, above the "
         f"static limit of {spectrum.curve.static_stress / 1e6:.4g} MPa, so the gear fails at the start."
     )
     return Notice(code="static_overload", message=message)

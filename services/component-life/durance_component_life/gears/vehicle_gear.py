@@ -89,7 +89,7 @@ def _mileage_factor(
         if stress < fatigue.CUT_OFF * curve.limit:
             return 0.0
         factor = mileage_factor(load, peak * (fatigue.CUT_OFF * curve.limit / stress), peak, curve.exponent)
-    warnings += peak_warnings(factor, above, f"regime {index}")
+    warnings += peak_warnings(factor, above, f"regime {index + 1}")
     return factor
 
 

@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from durance_component_life.gears import gear_fatigue
+from durance_component_life.gears import gear_fatigue, mesh_working
 from durance_component_life.gears.cylindrical_gear import loaded_by
 from durance_component_life.gears.cylindrical_member import LoadedGear, RatedGear
 from durance_component_life.gears.factor_working import flank_factors, root_factors
-from durance_component_life.gears.iso6336 import flank, root
+from durance_component_life.gears.iso6336 import root
 from durance_component_life.gears.iso6336.life import Spectrum, life_law
+from durance_shared.core.numerics import quiet
 from durance_shared.core.working import Sheet, Working
 from durance_shared.parts.gears.cylindrical_gear import CylindricalGear
 from durance_shared.parts.gears.vehicle_gear import Gear, Tooth
@@ -18,19 +19,6 @@ from durance_shared.parts.lives import Prediction
 from durance_shared.parts.working import never, under_load
 
 _TOOTH_FACTORS = ("form", "overlap", "load_sharing", "face_load", "friction", "size")
-_FACTORS = {
-    "K_A": ("application factor", "K_A"),
-    "K_Hbeta": ("face load factor of the flank", "K_Hβ"),
-    "K_Halpha": ("transverse load factor of the flank", "K_Hα"),
-    "K_Fbeta": ("face load factor of the root", "K_Fβ"),
-    "K_Falpha": ("transverse load factor of the root", "K_Fα"),
-    "K_v": ("dynamic factor", "K_v"),
-    "Z_BD": ("single pair factor", "Z_BD"),
-    "Z_W": ("work hardening factor", "Z_W"),
-    "Y_B": ("rim factor", "Y_B"),
-    "Y_DT": ("deep tooth factor", "Y_DT"),
-    "Y_delta": ("notch sensitivity factor", "Y_δ"),
-}
 
 
 def _tooth_stresses(sheet: Sheet, gear: Gear, tooth: Tooth, name: str, stresses: Any) -> None:
@@ -78,22 +66,28 @@ def vehicle_gear(gear: Gear, prediction: Prediction) -> Working:
 
 
 def _mesh_loads(sheet: Sheet, model: CylindricalGear, gear: RatedGear, loaded: LoadedGear, steps: Any) -> None:
-    mesh = gear.mesh
     sheet.given("torque of the pinion", "T_1", [regime.torque for regime in model.regimes], "N*m")
-    sheet.given("load cycles in an hour of all running", "n", 3600 * loaded.flank.cycle_rate)
-    sheet.given("reference diameter of the pinion", "d_1", 1e3 * mesh.pinion.diameter, "mm")
-    sheet.given("face width", "b", 1e3 * mesh.face_width, "mm")
-    sheet.given("normal module", "m_n", 1e3 * mesh.pinion.module, "mm")
-    sheet.given("ratio", "u", mesh.ratio)
-    sheet.given("helix angle", "β", mesh.pinion.helix_angle, "rad")
-    sheet.given("overlap ratio, up to 1", "ε_β", mesh.helical_share)
-    sheet.given("elasticity factor", "Z_E", flank.ELASTICITY_FACTOR / 1e3, "√MPa")
+    sheet.given("its speed", "n_1", [regime.speed for regime in model.regimes], "rpm")
+    total = sum(regime.share for regime in model.regimes)
+    sheet.given("share of the time", "q", [regime.share / total for regime in model.regimes])
     sheet.given("contact limit", "σ_Hlim", gear.design.contact_limit, "MPa")
     sheet.given("bending limit", "σ_Flim", gear.design.bending_limit, "MPa")
     sheet.given("life factor at 1e10 cycles", "k_N", model.long_life_factor)
-    for step, (name, symbol) in _FACTORS.items():
-        sheet.given(name, symbol, steps[step])
-    sheet.step("tangential force", "F_t", "2000·T_1/d_1", steps["tangential_forces"], "N")
+    mesh_working.geometry(sheet, gear)
+    cycles = "60·q·n_1" if gear.member == "pinion" else "60·q·n_1/u"
+    sheet.step("load cycles in an hour of all running", "n", cycles, 3600 * loaded.flank.cycle_rate)
+    mesh_working.loads(sheet, gear, steps)
+
+
+@quiet
+def _least_safety(sheet: Sheet, mode: str, mark: str, spectrum: Spectrum) -> None:
+    """In the regime that comes nearest to the long-life limit while it turns, or else to the static one."""
+    safety = spectrum.endurance_safety()
+    turning = np.where(spectrum.cycle_rate > 0, spectrum.curve.long_life_stress / spectrum.stress, np.inf)
+    is_static = safety < turning.min()
+    regime = int(spectrum.stress.argmax() if is_static else turning.argmin())
+    formula = f"σ_{mark}0/σ_{mark}" if is_static else f"k_N·σ_{mark}D/σ_{mark}"
+    sheet.in_regime(f"least safety against any {mode}", f"S_{mark}", formula, safety, regime)
 
 
 def _mode_hazard(sheet: Sheet, mode: str, mark: str, spectrum: Spectrum, scatter: Any) -> str | None:
@@ -101,7 +95,6 @@ def _mode_hazard(sheet: Sheet, mode: str, mark: str, spectrum: Spectrum, scatter
     curve = spectrum.curve
     stress, knee, static = (f"σ_{mark}{suffix}" for suffix in ("", "D", "0"))
     endured = curve.cycles(spectrum.stress)
-    sheet.given(f"static limit in {mode}", static, curve.static_stress / 1e6, "MPa")
     at_knee, at_static = (f"{cycles:.0e}".replace("e+0", "e") for cycles in (curve.knee_cycles, curve.static_cycles))
     finite_life = f"n/({at_knee}·({stress}/{knee})^(ln({at_static}/{at_knee})/ln({static}/{knee})))"
     long_life = f"n/({at_knee}·({stress}/{knee})^(ln(1e10/{at_knee})/ln(k_N)))"
@@ -109,8 +102,7 @@ def _mode_hazard(sheet: Sheet, mode: str, mark: str, spectrum: Spectrum, scatter
     formulas = ["0" if math.isinf(cycles) else finite_life if above else long_life for above, cycles in sides]
     life = float(spectrum.rated_life()) / 3600
     if not 0 < life < math.inf:
-        lowest = f"min(k_N·{knee}/{stress})"
-        sheet.stated(f"least safety against any {mode}", f"S_{mark}", lowest, spectrum.endurance_safety())
+        _least_safety(sheet, mode, mark, spectrum)
         return None
     sheet.step(f"{mode} damage in an hour", f"D_{mark}", formulas, 3600 * spectrum.damage_rates())
     sheet.step(f"life that 99 % reach in {mode}", f"L_{mark}", f"1/Σ[D_{mark}]", life, "h")
@@ -135,6 +127,9 @@ def cylindrical_gear(model: CylindricalGear, prediction: Prediction) -> Working:
         flank_factors(sheet, gear, steps)
         contact = "Z_E·Z_BD·Z_H·Z_ε·Z_β·√(F_t·K_A·K_v·K_Hβ·K_Hα·(u + 1)/(d_1·b·u))"
         sheet.step("contact stress", "σ_H", contact, steps["contact_stresses"], "MPa")
+        static = loaded.flank.curve.static_stress
+        formula = f"{static / gear.design.contact_limit.si:.3g}·σ_Hlim"
+        sheet.step("static limit in pitting", "σ_H0", formula, static / 1e6, "MPa")
         knees = _knees(loaded.flank, "σ_Hlim·Z_L·Z_v·Z_R·Z_W")
         sheet.step("contact limit at the knee", "σ_HD", knees, steps["contact_knee_stresses"], "MPa")
         hazards.append(_mode_hazard(sheet, "pitting", "H", loaded.flank, model.pitting_scatter))
@@ -143,6 +138,10 @@ def cylindrical_gear(model: CylindricalGear, prediction: Prediction) -> Working:
         root_factors(sheet, gear, steps)
         bending = "F_t·K_A·K_v·K_Fβ·K_Fα/(b·m_n)·Y_F·Y_S·Y_β·Y_B·Y_DT"
         sheet.step("root stress", "σ_F", bending, steps["bending_stresses"], "MPa")
+        static = loaded.root.curve.static_stress
+        factor = static / (gear.design.bending_limit.si * root.TEST_GEAR_FACTOR * gear.factors["Y_delta_static"])
+        formula = f"{factor:.3g}·{root.TEST_GEAR_FACTOR:g}·σ_Flim·Y_δ0"
+        sheet.step("static limit in breakage", "σ_F0", formula, static / 1e6, "MPa")
         knee = _knees(loaded.root, f"{root.TEST_GEAR_FACTOR:g}·σ_Flim·Y_δ·Y_R·Y_X")[0]
         sheet.step("root limit at the knee", "σ_FD", knee, steps["bending_knee_stresses"][0], "MPa")
         hazards.append(_mode_hazard(sheet, "breakage", "F", loaded.root, model.breakage_scatter))

@@ -106,8 +106,8 @@ def predict(axle: RailwayAxle) -> Prediction:
             lives.append(life)
         else:
             message = (
-                f"In section {index} the design stress is under 0.35 of the endurance limit, so the method finds no "
-                "damage, whatever the `safety_factor`, and the section's `lg_c` and `life_at_mean_limit` are null."
+                f"In section {index + 1} the design stress is under 0.35 of the endurance limit, so the method finds "
+                "no damage, whatever the `safety_factor`, and the section's `lg_c` and `life_at_mean_limit` are null."
             )
             warnings.append(Notice(code="no_fatigue_damage", message=message))
     extra = {"sections": sections}

@@ -88,7 +88,7 @@ def _sample_warnings(margins: Array, failures: Array, end: float) -> list[Notice
     if len(failures) > 1 and failures.min() > 0:
         message = (
             f"No sampled car fails when new. Until one does, unreliability is given as half a car, "
-            f"{0.5 / len(failures):.2g}, which may be far too high. Raise `samples` to resolve less."
+            f"{0.5 / len(failures):.2g}, which may be far too high. More `samples` would show a smaller one."
         )
         warnings.append(Notice(code="unreliability_at_sampling_floor", message=message))
     if end and (left := float(np.mean(np.isinf(failures)))):

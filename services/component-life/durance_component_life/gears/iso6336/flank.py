@@ -13,6 +13,8 @@ VISCOSITY_RANGE = (10e-6, 500e-6)
 """Of Z_L, in m²/s."""
 VELOCITY_RANGE = (1.0, 100.0)
 """Of Z_v, in m/s."""
+LEAST_HARDNESS_RATIO = 1.2
+"""At which a through-hardened pinion hardens its wheel."""
 
 
 def zone_factor(base_helix_angle: float, transverse_angle: float, working_angle: float) -> float:
@@ -150,6 +152,6 @@ def hardening_by_harder_pinion(hardness_ratio: float, ratio: float) -> float:
     >>> round(hardening_by_harder_pinion(2.0, 5), 4)  # 1 + 0.00698·4
     1.0279
     """
-    if hardness_ratio < 1.2:
+    if hardness_ratio < LEAST_HARDNESS_RATIO:
         return 1.0
     return 1 + (0.00898 * min(hardness_ratio, 1.7) - 0.00829) * (min(ratio, 20) - 1)

@@ -16,7 +16,7 @@ _APPLICATION = (
     (1.50, 1.75, 2.00, 2.25),
 )
 # K₁ of spur and of helical gears, by ISO 1328 grade.
-_K1 = {
+K1 = {
     3: (2.1, 1.9),
     4: (3.9, 3.5),
     5: (7.5, 6.7),
@@ -27,8 +27,9 @@ _K1 = {
     10: (76.6, 68.2),
     11: (102.6, 91.4),
 }
-_K2_SPUR = 0.0193
-_K2_HELICAL = 0.0087
+K2 = (0.0193, 0.0087)
+SLOW_MESH = 0.2
+"""The mesh speed up to which K₃ is 2."""
 
 
 def application_factor(driver: Shocks, driven_machine: Shocks) -> float:
@@ -64,6 +65,12 @@ def highest_mesh_speed(pinion_teeth: int) -> float:
     return 10.0 if pinion_teeth < 50 else 3.0
 
 
+def dynamic_constants(grade: int, helical_share: float) -> tuple[float, float]:
+    """K₁ and K₂, between those of spur and of helical gears. K_v is linear in both."""
+    first, second = (spur - helical_share * (spur - helical) for spur, helical in (K1[grade], K2))
+    return first, second
+
+
 def dynamic_factor(speed: Values, line_load: Values, grade: int, helical_share: float) -> Array:
     """K_v by method C: 1 + [K₁/max(100, K_A·F_t/b) + K₂]·s·K₃, with the load in N/mm (IACS UR M56, 1.6.3).
 
@@ -74,8 +81,6 @@ def dynamic_factor(speed: Values, line_load: Values, grade: int, helical_share: 
     1.03366
     """
     load = np.maximum(array(line_load) / 1000, 100)
-    k3 = np.where(array(speed) <= 0.2, 2.0, np.maximum(2.071 - 0.357 * array(speed), 1))
-    k1_spur, k1_helical = _K1[grade]
-    spur = 1 + (k1_spur / load + _K2_SPUR) * speed * k3
-    helical = 1 + (k1_helical / load + _K2_HELICAL) * speed * k3
-    return array(spur - helical_share * (spur - helical))
+    k3 = np.where(array(speed) <= SLOW_MESH, 2.0, np.maximum(2.071 - 0.357 * array(speed), 1))
+    k1, k2 = dynamic_constants(grade, helical_share)
+    return array(1 + (k1 / load + k2) * speed * k3)

@@ -63,7 +63,15 @@ def _tangent_angle(slope: float, offset: float) -> float:
     raise ValueError("The fillet has no 30° tangent.")
 
 
-def _load_point(gear: Gear, virtual_contact_ratio: float) -> tuple[float, float, float]:
+def fillet_tangent(gear: Gear, dedendum: float, root_radius: float) -> tuple[float, float]:
+    """G and θ of `root_section`."""
+    teeth = gear.virtual_teeth
+    g = root_radius - dedendum + gear.profile_shift
+    h = 2 / teeth * (math.pi / 2 - rack_tip_flat(gear.pressure_angle, dedendum, root_radius)) - math.pi / 3
+    return g, _tangent_angle(2 * g / teeth, h)
+
+
+def load_point(gear: Gear, virtual_contact_ratio: float) -> tuple[float, float, float]:
     """d_en in modules, γ_e and α_Fen, at the virtual spur gear's outer point of single contact."""
     teeth = gear.virtual_teeth
     base_diameter = teeth * math.cos(gear.pressure_angle)
@@ -93,14 +101,12 @@ def root_section(gear: Gear, dedendum: float, root_radius: float, virtual_contac
     (2.023, 1.054, 0.581)
     """
     teeth = gear.virtual_teeth
-    g = root_radius - dedendum + gear.profile_shift
-    h = 2 / teeth * (math.pi / 2 - rack_tip_flat(gear.pressure_angle, dedendum, root_radius)) - math.pi / 3
-    theta = _tangent_angle(2 * g / teeth, h)
+    g, theta = fillet_tangent(gear, dedendum, root_radius)
     fillet_centre = g / math.cos(theta) - root_radius
     chord = teeth * math.sin(math.pi / 3 - theta) + math.sqrt(3) * fillet_centre
     fillet_radius = root_radius + 2 * g**2 / (math.cos(theta) * (teeth * math.cos(theta) ** 2 - 2 * g))
 
-    diameter, half_angle, load_angle = _load_point(gear, virtual_contact_ratio)
+    diameter, half_angle, load_angle = load_point(gear, virtual_contact_ratio)
     load_height = (math.cos(half_angle) - math.sin(half_angle) * math.tan(load_angle)) * diameter / 2
     section_height = (teeth * math.cos(math.pi / 3 - theta) + fillet_centre) / 2
     moment_arm = load_height - section_height
@@ -168,9 +174,17 @@ def bending_stress(force: Values, face_width: float, module: float, factors: flo
     return array(force) / (face_width * module) * factors
 
 
-def _yield_strengths(yield_strength: float | None) -> tuple[float, ...]:
+def yield_strengths(yield_strength: float | None) -> tuple[float, ...]:
     """Both notch factors are monotonic in R_e, so the worst that an unknown steel can have is at an end."""
     return (yield_strength,) if yield_strength else (YIELD_STRENGTHS[0], YIELD_STRENGTHS[-1])
+
+
+def slip_layers(material: Material, yield_strength: float | None) -> list[float]:
+    """ρ' in mm: the steel's, or those at both ends of the table."""
+    if material != "through_hardened":
+        return [_SLIP_LAYER[material]]
+    strengths = yield_strengths(yield_strength)
+    return [float(np.interp(each, YIELD_STRENGTHS, _THROUGH_HARDENED_SLIP_LAYERS)) for each in strengths]
 
 
 def notch_factor(material: Material, notch_parameter: float, yield_strength: float | None = None) -> float:
@@ -181,10 +195,7 @@ def notch_factor(material: Material, notch_parameter: float, yield_strength: flo
     >>> round(notch_factor("case_hardened", 1.7402), 4)
     0.9923
     """
-    if material == "through_hardened":
-        layers = np.interp(_yield_strengths(yield_strength), YIELD_STRENGTHS, _THROUGH_HARDENED_SLIP_LAYERS).tolist()
-    else:
-        layers = [_SLIP_LAYER[material]]
+    layers = slip_layers(material, yield_strength)
     gradient = 0.2 * (1 + 2 * notch_parameter)
     return min((1 + math.sqrt(layer * gradient)) / (1 + math.sqrt(1.2 * layer)) for layer in layers)
 
@@ -202,7 +213,7 @@ def static_notch_factor(material: Material, stress_correction: float, yield_stre
         return 0.44 * stress_correction + 0.12
     if material == "nitrided":
         return 0.2 * stress_correction + 0.6
-    supports = [0.82 * math.pow(300e6 / strength, 0.25) for strength in _yield_strengths(yield_strength)]
+    supports = [0.82 * math.pow(300e6 / strength, 0.25) for strength in yield_strengths(yield_strength)]
     return min((1 + support * (stress_correction - 1)) / (1 + support) for support in supports)
 
 
