@@ -17,7 +17,8 @@ _SENTENCE = re.compile(r"[A-Z…`]\S*( \S+){3}")
 _TABLE = re.compile("messages|notices|checks", re.IGNORECASE)
 _HEAD = """# Warning codes
 
-A program may rely on a warning's `code`, but not on its `message`. Here … stands for what differs from case to case.
+A program should test a warning's `code`, since its `message` may be reworded. This list is read from the source, and …
+stands for what differs from case to case.
 
 | Code | Message |
 |---|---|
