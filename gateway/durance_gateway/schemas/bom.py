@@ -26,3 +26,5 @@ class BomImport(Result):
     unread_columns: list[str]
     table: Annotated[TableReport | None, OPTIONAL] = None
     """Every column with the field that it gave, and every row that was left out."""
+    further_tables: Annotated[list[TableReport] | None, OPTIONAL] = None
+    """The same for each further sheet, if the product was read from several."""

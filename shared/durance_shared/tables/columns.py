@@ -79,6 +79,11 @@ class Columns:
         """The column for a message: its heading, or else its number."""
         return quoted(title, 40) if (title := self.title(column)) else f"#{self._index(column) + 1}"
 
+    def read_as(self, column: int, key: str) -> None:
+        """Gives an unread column to a key, once the rows have shown what it is."""
+        self.unread.remove(column)
+        self.indices[key] = column
+
     def leave_out(self, row: Row, reason: str) -> None:
         self.left_out[row.number] = RowLeftOut(number=row.number, reason=reason, text=" | ".join(row.texts())[:100])
 

@@ -1,13 +1,14 @@
 """Finds the header row under any titles, and its columns by their synonyms."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from itertools import zip_longest
+from statistics import median_high
 
 from durance_shared.core.errors import InputError, quoted
 from durance_shared.core.quantities import FORCE, LENGTH, USAGE
-from durance_shared.core.results import Notice
-from durance_shared.tables.columns import Columns, Match, rows_named
+from durance_shared.tables.alignment import aligned
+from durance_shared.tables.columns import Columns, Match
 from durance_shared.tables.folding import fold
 from durance_shared.tables.table import Row, Table, readings, tidy
 from durance_shared.tables.words import split_multiple, unit_named, usage_unit
@@ -19,6 +20,7 @@ _WITH_UNIT = re.compile(r"(.+?) ?(?:\((.+)\)|\[(.+)\]|, ?(.+))")
 _POWER_OF_TEN = r"10\^-?\d+|10[³⁶]|1e-?\d+|1[ ,0]*|0[.,]0*1|(?:тыс|млн)\.?|(?:thousand|million)s?(?: of)?"
 _MULTIPLE = re.compile(rf"(?:per |[x×/] ?)?(?:{_POWER_OF_TEN})?[ /]*", re.IGNORECASE)
 _FULL_WIDTH = str.maketrans("（）［］【】，", "()[][],")
+_FIGURE = re.compile(r"[x×]\d+|\d+ ?(?:[x×]|pcs?)", re.IGNORECASE)
 _BY_NUMBER = re.compile(r"#([1-9]\d{0,2})", re.ASCII)
 
 
@@ -72,54 +74,6 @@ def _with_units(header: Row, rows: list[Row]) -> tuple[Row, list[Row]]:
     return Row(header.number, [f"{title} ({unit})" if unit else title for title, unit in pairs]), rows[1:]
 
 
-def _check_spaced(header: Row, rows: list[Row]) -> None:
-    """Where spaces set the columns apart, nothing marks an empty cell or a space within one."""
-    for row in rows:
-        is_note = not any(map(readings, row.cells))
-        if len(row.cells) != len(header.cells) and not is_note:
-            counts = (
-                f"Row {row.number} has {len(row.cells)} cells between spaces and the header has {len(header.cells)}"
-            )
-            raise InputError("", f"{counts}. Set the columns apart with tabs or commas.")
-
-
-def _aligned(separator: str, header: Row, rows: list[Row]) -> tuple[list[Row], list[Notice]]:
-    """In a text file, a row longer than the header has a separator inside a cell, which shifts the rest."""
-    if separator == " ":
-        _check_spaced(header, rows)
-        return rows, []
-    width = len(header.cells)
-    mended = []
-    doubtful = []
-    warnings = []
-    usual = max(width, min((len(row.cells) for row in rows), default=0))
-    spaced = any(cell.startswith(" ") for cell in header.cells)
-    for index, row in enumerate(rows):
-        if len(row.cells) <= width:
-            continue
-        cells = [row.cells[0]]
-        for cell in row.cells[1:]:
-            if not spaced and re.match(r" \S", cell) and any(map(str.isalpha, cells[-1][-100:])):
-                cells[-1] += separator + cell
-            else:
-                cells.append(cell)
-        if len(row.cells) > len(cells) >= width and not "".join(cells[width:]).strip() and len(cells) <= usual:
-            rows[index] = Row(row.number, cells)
-            mended.append(row.number)
-        elif "".join(row.cells[width:]).strip():
-            counts = f"Row {row.number} has {len(row.cells)} cells and the header has {width}"
-            raise InputError("", f"{counts}. Put quotes round any cell that holds {quoted(separator)}.")
-        elif len(row.cells) > usual:
-            doubtful.append(row.number)
-    if mended:
-        message = f"A separator with a space after it was read as part of a cell's text in {rows_named(mended)}."
-        warnings.append(Notice(code="cells_joined", message=message))
-    if doubtful:
-        message = f"There are more separators than in the header in {rows_named(doubtful)}. Check that no cell shifted."
-        warnings.append(Notice(code="long_rows", message=message))
-    return rows, warnings
-
-
 def _numbered(table: Table, chosen: Mapping[str, str]) -> dict[str, int]:
     """The columns that were chosen by number, as `#3`, where that is no heading."""
     numbers = {key: found for key, title in chosen.items() if (found := _BY_NUMBER.fullmatch(title))}
@@ -135,12 +89,27 @@ def _numbered(table: Table, chosen: Mapping[str, str]) -> dict[str, int]:
     return columns
 
 
+def _has_figures(row: Row) -> bool:
+    return any(readings(text) or _FIGURE.fullmatch(text) for text in row.texts()[:_MOST_COLUMNS])
+
+
+def _is_false_header(row: Row, found: Mapping[str, list[Match]], top: list[Row]) -> bool:
+    """As a title `Parts` over a wider table, or a row of data whose unit is `pcs`."""
+    if len(row.texts()) == 1:
+        return 2 * sum(len(other.texts()) > 1 for other in top) > len(top)
+    columns = [match.column for matches in found.values() for match in matches]
+    others = [other for other in top if other is not row and _has_figures(other)]
+    recurs = any(other.text(column) == row.text(column) for other in others for column in columns)
+    follows_data = any(other.number < row.number and len(other.texts()) >= len(row.texts()) for other in others)
+    return _has_figures(row) and (recurs or (len(found) < 2 and follows_data) or not found)
+
+
 def _unknown_header(table: Table) -> tuple[Row, list[Row]]:
     """The header and the data of a table with no known heading. If its first full row has figures, it has no header."""
     top = table.rows[:_MOST_TITLE_ROWS]
-    widest = max(len(row.texts()) for row in top)
-    start = next(index for index, row in enumerate(top) if 2 * len(row.texts()) > widest)
-    if any(map(readings, top[start].texts())):
+    usual = median_high(len(row.texts()) for row in top)
+    start = next(index for index, row in enumerate(top) if 2 * len(row.texts()) > usual)
+    if _has_figures(top[start]):
         return Row(0, [""] * max(len(row.cells) for row in top)), table.rows
     return _with_units(top[start], table.rows[start + 1 :])
 
@@ -165,6 +134,8 @@ def find_columns(
     underscored: bool = False,
     naming: Sequence[str] = (),
     repeatable: Collection[str] = (),
+    is_like_heading: Callable[[str], bool] | None = None,
+    anchor: Callable[[Mapping[str, int]], int | None] = lambda indices: None,
 ) -> Columns:
     """The header is the row, near the top, that names the most keys.
 
@@ -173,6 +144,10 @@ def find_columns(
     in place of its synonyms, and such a column must be there; an empty title gives it none. `underscored` reads
     `wear_um` as `wear (um)`; it does not suit lives, where `life_min` is a minimum and not minutes. A row with text
     under one of the `naming` keys is data, even if all its cells look like units.
+
+    A caller that can tell columns by their cells gives `is_like_heading`. Texts that pass it help to find the header,
+    and a table with no known heading, or with no header, is returned with no keys. `anchor` picks, from the columns
+    of the keys, the one that shows whether a row of a text file has shifted.
     """
     chosen = chosen or {}
     numbered = _numbered(table, chosen)
@@ -192,12 +167,18 @@ def find_columns(
         _matches(headed(row, table.rows[at : at + 1])[0], known, underscored) for at, row in enumerate(top, 1)
     ]
 
+    def likenesses(index: int) -> int:
+        if is_like_heading is None or _has_figures(top[index]) or len(top[index].texts()) < 2:
+            return 0
+        matched = {top[index].text(match.column) for matches in candidates[index].values() for match in matches}
+        return sum(map(is_like_heading, set(top[index].texts()[:_MOST_COLUMNS]) - matched))
+
     def merit(index: int) -> tuple[bool, int, bool, bool]:
         # A title may name as many keys, but beside figures or alone.
         cells = table.rows[index].cells[:_MOST_COLUMNS]
         found = candidates[index]
         several = sum(bool(cell.strip()) for cell in cells) > 1
-        return titled.keys() <= found.keys(), len(found), not any(map(readings, cells)), several
+        return titled.keys() <= found.keys(), 2 * len(found) + likenesses(index), not any(map(readings, cells)), several
 
     start = max(range(len(candidates)), key=merit)
     # Headings that each span several columns may stand over the header.
@@ -205,10 +186,14 @@ def find_columns(
         start += len(top[start + 1].texts()) > len(top[start].texts())
     found = candidates[start]
     missing = [key for key in titled if key not in found]
-    if missing or not (found or numbered):
+    is_headed = bool(found) or likenesses(start) > 1
+    if is_like_heading and not titled and _is_false_header(top[start], found, top):
+        found = {}
+        is_headed = False
+    if missing or not (found or numbered or is_like_heading):
         likeliest = top[start] if found else max(top, key=lambda row: len(row.cells))
         raise _missing(likeliest, titles[missing[0]] if missing else next(iter(titles.values()), []))
-    header, rows = headed(top[start], table.rows[start + 1 :]) if found else _unknown_header(table)
+    header, rows = headed(top[start], table.rows[start + 1 :]) if is_headed else _unknown_header(table)
     matches = {key: sorted(m for m in fitting if m.column not in numbered.values()) for key, fitting in found.items()}
     for key, column in numbered.items():
         unit = name_and_unit(header.text(column), underscored)[1]
@@ -217,12 +202,13 @@ def find_columns(
     for key, (best, *others) in matches.items():
         if others and others[0].rank == best.rank and (key not in repeatable or key in chosen):
             raise twice_headed(header, key, best.column, others[0].column)
-    rows, notices = _aligned(table.separator, header, rows) if table.separator else (rows, [])
+    indices = {key: fitting[0].column for key, fitting in matches.items()}
+    rows, notices = aligned(table.separator, header, rows, anchor(indices)) if table.separator else (rows, [])
     return Columns(
         table,
         header,
         rows,
-        indices={key: fitting[0].column for key, fitting in matches.items()},
+        indices=indices,
         units={key: fitting[0].unit for key, fitting in matches.items() if fitting[0].unit},
         fields=list(synonyms),
         chosen=frozenset(chosen),

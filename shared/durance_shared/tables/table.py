@@ -79,6 +79,8 @@ class Table:
     warnings: list[Notice] = field(default_factory=list)
     sheet: str | None = None
     decimal_mark: DecimalMark | None = None
+    part: str = ""
+    """The name of one of several tables that stand side by side."""
     _marks: dict[int | None, set[DecimalMark]] = field(default_factory=dict)
 
     def values(self, text: str, column: int) -> list[float]:

@@ -87,12 +87,6 @@ def _sheets(body: bytes) -> list[Sheet]:
     ]
 
 
-def sheet_names(body: bytes) -> list[str]:
-    """Those that are visible. A text file has none."""
-    with _refusing_damage():
-        return [sheet.name for sheet in _sheets(body) if sheet.is_visible] if is_workbook(body) else []
-
-
 def _reader(sheet: Sheet) -> SheetReader:
     @cache
     def rows() -> list[Row]:
@@ -106,6 +100,12 @@ def open_sheets(body: bytes) -> dict[str, SheetReader]:
     """Every sheet by its name, hidden or not. Each is read when it is first asked for."""
     with _refusing_damage():
         return {sheet.name: _reader(sheet) for sheet in _sheets(body)}
+
+
+def visible_sheets(body: bytes) -> dict[str, SheetReader]:
+    """Like `open_sheets`, without the hidden ones."""
+    with _refusing_damage():
+        return {sheet.name: _reader(sheet) for sheet in _sheets(body) if sheet.is_visible}
 
 
 def read_sheets(body: bytes, name: str | None) -> Iterator[Table]:

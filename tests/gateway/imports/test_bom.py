@@ -129,7 +129,7 @@ SPECIFICATION = """Поз.;Обозначение;Наименование;Ко�
         ("ID,Parent,Qty\n1,0,1\n2,1,2", "1(2*2)", None),
         ("ID,Parent,Qty\n1,1,1\n2,1,2", "1(2*2)", None),
         ("Parent,Part no,Qty\nNULL,T,1\nT,H7,1\nT,h7,1\nH7,x,2", "T(H7(x*2) h7)", None),
-        ("Position,Item,Qty\n1,1,1\n2,1.1,3", "product(1 2*3)", "levels_unread"),
+        ("Position,Item,Qty\n1,1,1\n2,1.1,3", "1(1.1*3)", None),
         ("Name,Qty\na,1\n..b,3", "product(a ..b*3)", "levels_unread"),
         ("Name,Qty,Reliability (1000 h)\na,1,0.99", "a", "reliability_fixed"),
         ("Part no,GB-1,Name,Gearbox,Qty,1\nItem,Name,Qty\n1,a,1\n2,b,2", "product(1 2*2)", None),
@@ -148,8 +148,6 @@ def test_forms_of_real_exports(body, tree, warning):
     [
         ("Level,Name\n0,a\n2,pin", r"Row 3 \('pin'\): it is more than one level"),
         ("Level,Name\n1,a\n0,b", "Row 3.*above the first"),
-        ("Item,Name\n1,a\n2.1,b", "Row 3.*no item '2'"),
-        ("Item,Name\n1,a\n1.1,b\n1.1,c", "Row 4.*row 3 has the same"),
         ("Level,Item\n0,1\n1,1.1\n2,1.2", "Row 4.*under '1'"),
         ("Parent,Name\n,t\na,b\nb,a", "Row 3.*circle"),
         ("Parent,Name\n,t\nz,b", "Row 3.*'z' is in no row"),
@@ -164,7 +162,7 @@ def test_forms_of_real_exports(body, tree, warning):
         ("Name,B10 (h)\na,100", "Weibull shape"),
         ("Name,MTTF (h),Reliability\na,100,0.9", "Keep one"),
         ("Name,Reliability\na,99", "not a probability"),
-        ("Name,Total qty\na,6", "'Total qty' may not be the quantity per parent"),
+        ("Level,Name,Total qty\n1,a,2\n2,b,6", "'Total qty' may not be the quantity per parent"),
         ("Name,Long/QTY.,Short/QTY.\na,6,4", "'Long/QTY.' or 'Short/QTY.'"),
         ("Foo,Bar\n1,2", "set `column`"),
         (workbook([["Item"], [datetime.date(2024, 1, 2)]]), "Row 2.*date"),
@@ -178,7 +176,8 @@ def test_an_ambiguous_file_is_refused_with_its_row(body, words):
 
 def test_the_cure_that_a_refusal_names_works():
     assert sketch(imported("Level,Item\n0,100\n1,200\n1,200.5", levels="level")["root"]) == "100(200 200.5)"
-    assert sketch(imported("Name,Total qty\na,6", column=["quantity=Total qty"])["root"]) == "product(a*6)"
+    totals = imported("Level,Name,Total qty\n1,a,2\n2,b,6", column=["quantity=Total qty"])
+    assert sketch(totals["root"]) == "product(a*2(b*6))"
 
 
 def test_a_heading_may_say_per_cent():

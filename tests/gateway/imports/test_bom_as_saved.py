@@ -100,16 +100,17 @@ def test_columns_and_layouts(body, key, tree):
 
 
 @pytest.mark.parametrize("repeated", ["Axle", ""])
-def test_a_column_of_assemblies_groups_the_rows_when_it_is_named(repeated):
+def test_a_column_of_assemblies_groups_the_rows(repeated):
     body = f"Assembly,Name,Qty\nAxle,Hub,1\n{repeated},Bearing,2\nFrame,Rail,3"
-    assert "levels_unread" in codes(imported(body))
-    assert sketch(imported(body, column=["parent=Assembly"])["root"]) == "product(Axle(Hub Bearing*2) Frame(Rail*3))"
+    for result in imported(body), imported(body.replace("Assembly", "Where"), column=["parent=Where"]):
+        assert sketch(result["root"]) == "product(Axle(Hub Bearing*2) Frame(Rail*3))"
+    assert sketch(imported(body, levels="flat")["root"]) == "product(Hub Bearing*2 Rail*3)"
 
 
 @pytest.mark.parametrize(
     ("body", "words"),
     [
-        ("Name,Qty,Name,Qty\na,1,b,2", "`quantity=#2` or `quantity=#4`"),
+        ("Name,Qty,Qty\na,1,2", "`quantity=#2` or `quantity=#3`"),
         ("Name,Qty (S),Qty (M)\na,1,2", "Set `column`"),
         ("Name,Qty\na,2x4", "not a number"),
         ("Name,Qty\na,2\n,7\nb,1", "Row 3"),
@@ -134,7 +135,7 @@ def test_any_column_can_be_chosen_by_its_number():
     assert (sketch(headless["root"]), headless["table"]["header_row"]) == ("product(a*2 b*4)", 0)
 
 
-@pytest.mark.parametrize("body", ["Name,Qty,Spare qty\na,1,2", "Name,Kpl\na,4\nb,1"])
+@pytest.mark.parametrize("body", ["Name,Qty,Spare qty\na,1,2", "Name,Fitted\na,4\nb,1"])
 def test_an_ignored_column_of_counts_gets_a_warning(body):
     assert "count_ignored" in codes(imported(body))
 

@@ -1,21 +1,21 @@
 """Finds the column of each field of a bill of materials."""
 
 import re
-from contextlib import suppress
+from collections.abc import Mapping
 from dataclasses import replace
 
 from durance_gateway.imports.bom.lists import without_recapitulation
 from durance_gateway.imports.bom.ratings import RATINGS, with_ratings_settled
 from durance_gateway.imports.bom.roles import has_labels, with_roles_settled
 from durance_gateway.imports.bom.stacked import joined_tables
-from durance_gateway.imports.bom.words import HEADINGS, LABELS, WORDS
-from durance_shared.core.errors import InputError, quoted
-from durance_shared.core.results import Notice
-from durance_shared.tables import Columns, Table, TableOptions, find_columns, read_columns
+from durance_gateway.imports.bom.words import HEADINGS, LABELS, WORDS, mentions
+from durance_shared.core.errors import InputError
+from durance_shared.tables import Columns, Row, Table, find_columns
+from durance_shared.tables.counts import is_headed_as_count
 from durance_shared.tables.folding import fold
-from durance_shared.tables.workbook import sheet_names
 
 _MOST_TITLE_ROWS = 20
+_LONGEST_HEADING = 40
 _MARK_FIRST = re.compile(r"(?P<mark>[^/]+)/(?P<name>.+)")
 _MARK_LAST = re.compile(r"(?P<name>.+) \((?P<mark>.+)\)")
 _FEWEST_IN_A_TABLE = 2
@@ -43,12 +43,52 @@ def _erp_headings(table: Table) -> dict[str, str]:
     return {}
 
 
+def _is_like_heading(text: str) -> bool:
+    is_worded = any(mentions(text, WORDS[meaning]) for meaning in ("naming", "trade", "measure"))
+    return len(text) <= _LONGEST_HEADING and "://" not in text and (is_worded or is_headed_as_count(text))
+
+
+def _anchor(indices: Mapping[str, int]) -> int | None:
+    """The quantity's column, unless a shift after it would change more than a label."""
+    column = indices.get("quantity")
+    later = {key for key, index in indices.items() if column is not None and index > column}
+    return column if later <= {"name", "part_number", "quantity_unit"} else None
+
+
+def _with_subheadings(columns: Columns) -> Table | None:
+    """The table with one header, if a heading such as `Quantity` spans several in the row below it."""
+    header = columns.header
+    if not header.number or not columns.rows or "quantity" not in columns:
+        return None
+    below = columns.rows[0]
+    start = columns.indices["quantity"]
+    spans = below.text(start) and below.text(start + 1) and not header.text(start + 1)
+    if not spans or any(text[0].isdigit() for text in below.texts()) or any(columns.text(below, key) for key in LABELS):
+        return None
+    titles = []
+    above = ""
+    for column in range(max(len(header.cells), len(below.cells))):
+        above = header.text(column) or (above if below.text(column) else "")
+        titles.append(f"{above} {below.text(column)}".strip())
+    rows = [Row(header.number, titles) if row.number == header.number else row for row in columns.table.rows]
+    return replace(columns.table, rows=[row for row in rows if row.number != below.number])
+
+
+def _headed(table: Table, chosen: dict[str, str]) -> Columns:
+    repeatable = ("name", "part_number", "quantity", "quantity_unit", *RATINGS)
+    return find_columns(
+        table, HEADINGS, chosen, naming=LABELS, repeatable=repeatable, is_like_heading=_is_like_heading, anchor=_anchor
+    )
+
+
 def _columns(table: Table, chosen: dict[str, str]) -> Columns:
-    repeatable = ("name", "quantity", "quantity_unit", *RATINGS)
-    columns = find_columns(table, HEADINGS, chosen, naming=LABELS, repeatable=repeatable)
+    columns = _headed(table, chosen)
+    if merged := _with_subheadings(columns):
+        columns = _headed(merged, chosen)
     columns = with_roles_settled(with_ratings_settled(columns))
     if not has_labels(columns):
-        detail = f"Row {columns.header.number} has no heading for an item number, a part number or a name."
+        place = f"Row {columns.header.number}" if columns.header.number else "The table"
+        detail = f"{place} has no heading for an item number, a part number or a name."
         raise InputError("", detail, code="column_missing")
     return columns
 
@@ -63,14 +103,16 @@ def _first_table(columns: Columns, chosen: dict[str, str]) -> Columns:
         earlier = _columns(replace(table, rows=above), chosen)
     except InputError:
         return columns
-    if "quantity" not in earlier or sum(cell[0].isdigit() for cell in earlier.sample("quantity")) < _FEWEST_IN_A_TABLE:
+    if not earlier.header.number or "quantity" not in earlier:
+        return columns
+    if sum(cell[0].isdigit() for cell in earlier.sample("quantity")) < _FEWEST_IN_A_TABLE:
         return columns
     earlier = _first_table(earlier, chosen)
     rows = [*earlier.rows, columns.header, *columns.rows]
     return replace(earlier, table=table, rows=rows, notices=earlier.notices + columns.notices)
 
 
-def _bom_columns(table: Table, chosen: dict[str, str]) -> Columns:
+def bom_columns(table: Table, chosen: dict[str, str]) -> Columns:
     """`chosen` has the user's own heading for some fields."""
     table, recapitulation = without_recapitulation(table)
     chosen = _erp_headings(table) | chosen
@@ -84,29 +126,3 @@ def _bom_columns(table: Table, chosen: dict[str, str]) -> Columns:
     for row in recapitulation:
         columns.leave_out(row, "total")
     return columns
-
-
-def read_bom_columns(body: bytes, options: TableOptions) -> Columns:
-    """Of the first sheet with a header. If that has no clear quantities, a sheet named as a bill of materials."""
-    chosen = options.chosen_columns(HEADINGS)
-
-    def read(sheet: str | None) -> Columns:
-        named = options.model_copy(update={"sheet": sheet})
-        return read_columns(body, named, lambda table: _bom_columns(table, chosen))
-
-    def from_named_sheet() -> Columns | None:
-        names = [name for name in sheet_names(body) if fold(name) in WORDS["sheet"]] if options.sheet is None else []
-        with suppress(InputError):
-            if names and "quantity" in (columns := read(names[0])):
-                message = f"Sheet {quoted(names[0])} was read, by its name. Set `sheet` to read another."
-                columns.notices.append(Notice(code="other_sheets", message=message))
-                return columns
-        return None
-
-    try:
-        first = read(options.sheet)
-    except InputError:
-        if (named := from_named_sheet()) is None:
-            raise
-        return named
-    return first if "quantity" in first else from_named_sheet() or first

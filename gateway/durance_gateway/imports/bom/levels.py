@@ -1,21 +1,20 @@
 """Puts each line under its parent. Each way of doing so fills in `children` and returns the top lines."""
 
 import re
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from itertools import count, pairwise
 
+from durance_gateway.imports.bom.groups import by_groups, has_groups, typed_assemblies
+from durance_gateway.imports.bom.item_numbers import DOTTED, by_item, by_path, delimiter, item_number, restore_items
 from durance_gateway.imports.bom.line import Line, Notes
 from durance_gateway.imports.bom.lists import captions, under_captions
 from durance_gateway.imports.bom.parents import by_parent, nested_lists
 from durance_gateway.imports.bom.words import LABELS, WORDS, given
 from durance_gateway.schemas.bom import Levels
 from durance_shared.core.errors import InputError, quoted
-from durance_shared.tables import Columns, Numeric
+from durance_shared.tables import Columns
 from durance_shared.tables.folding import fold
 
-_DOTTED = re.compile(r"\d{1,9}(?:[.,]\d{1,9})*\.?", re.ASCII)
-_TWO_STEPS = re.compile(r"(\d{1,9})[.,]([1-9]\d{0,8})", re.ASCII)
+_SAMPLE_ROWS = 200
 _LEVEL = re.compile(r"(?:[.…_*> ]*|[Ll](?:evel)? ?)(\d{1,9})(?:[.,]0+)?", re.ASCII)
 
 
@@ -33,17 +32,17 @@ def _nest(lines: list[Line], depths: Iterable[int]) -> list[Line]:
 
 
 def _by_level(columns: Columns, lines: list[Line], notes: Notes) -> list[Line]:
-    cells = [columns.text(line.row, "level") for line in lines]
+    cells = [item_number(columns.text(line.row, "level")) for line in lines]
     matches = [_LEVEL.fullmatch(cell) for cell in cells]
-    if not all(matches) and all(map(_DOTTED.fullmatch, cells)):
+    if not all(matches) and all(map(DOTTED.fullmatch, cells)):
         # A column headed Level may hold 1, 1.1, 1.2.
-        return _by_path(lines, cells, notes)[0]
+        return by_path(columns, lines, cells, notes)[0]
     levels = []
     for line, cell, match in zip(lines, cells, matches, strict=True):
         if match is None:
             raise line.error(f"the level {quoted(cell)} is not a whole number. Correct it.")
         levels.append(int(match[1]))
-    _restore_items(lines, notes)
+    restore_items(lines, notes)
     return _nest(lines, (level - levels[0] for level in levels))
 
 
@@ -61,83 +60,13 @@ def _check_agreement(columns: Columns, lines: list[Line]) -> None:
                 raise line.error(f"its level does not put it under {quoted(other)}. Correct it, or set `levels`.")
 
 
-def _delimiter(items: list[str]) -> str | None:
-    """What joins the steps of item numbers, if they have steps."""
-    known = set(items) - {""}
-    for mark in ".,-:/\\_;| ":
-        steps = (item.rpartition(mark) for item in items)
-        if any(above in known and (mark == "." or step.isdecimal()) for above, _, step in steps):
-            return mark
-    return "." if any(re.fullmatch(r"\d{1,3}(\.[1-9]\d{0,2})+", item) for item in items) else None
-
-
-def _with_zeros(lines: list[Line], cells: list[str], notes: Notes) -> list[str]:
-    """A spreadsheet turns 1.10 into 1.1. It shows where a zero puts the siblings back in ascending order."""
-    siblings: dict[str, list[tuple[int, int]]] = defaultdict(list)
-    for index, cell in enumerate(cells):
-        if match := _TWO_STEPS.fullmatch(cell):
-            siblings[match[1]].append((index, int(match[2])))
-    restored = list(cells)
-    for above, steps in siblings.items():
-        seen = set[int]()
-        last = 0
-        for (index, step), (_, following) in pairwise([*steps, (0, 0)]):
-            if step <= last and (step in seen or isinstance(cells[index], Numeric)):
-                longer = next(step * 10**zeros for zeros in count(1) if step * 10**zeros > last)
-                last_repeat = not following and step in seen and isinstance(cells[index], Numeric)
-                if longer == last + 1 or longer < following or last_repeat:
-                    step = longer
-                    restored[index] = f"{above}.{step}"
-                    notes.add("item_number_restored", lines[index].row)
-            seen.add(step)
-            last = step
-    return restored
-
-
-def _restore_items(lines: list[Line], notes: Notes) -> None:
-    for line, item in zip(lines, _with_zeros(lines, [line.item for line in lines], notes), strict=True):
-        line.item = item
-
-
-def _by_path(lines: list[Line], cells: list[str], notes: Notes) -> tuple[list[Line], list[str]]:
-    """Also returns the item numbers, with what a spreadsheet did to them undone."""
-    cells = _with_zeros(lines, cells, notes)
-    items = [cell.replace(",", ".").rstrip(".") if _DOTTED.fullmatch(cell) else cell for cell in cells]
-    mark = _delimiter(items) or "."
-    tops = []
-    found: dict[str, Line] = {}
-    for index, (line, item) in enumerate(zip(lines, items, strict=True)):
-        path = item.removesuffix(f"{mark}0")
-        if not path and index:
-            raise line.error("it has no item number, so its place in the tree is unknown. Give one, or set `levels`.")
-        if path in found:
-            raise line.error(f"row {found[path].row.number} has the same item number. Store item numbers as text.")
-        found[path] = line
-    for path, line in found.items():
-        above = path.rpartition(mark)[0]
-        if path and above in found:
-            found[above].children.append(line)
-        elif above:
-            raise line.error(f"there is no item {quoted(above)} for it to belong to. Add it, or set `levels`.")
-        else:
-            tops.append(line)
-    if "" in found:
-        notes.add("first_row_is_root", lines[0].row)
-    return tops, items
-
-
-def _by_item(columns: Columns, lines: list[Line], notes: Notes) -> list[Line]:
-    tops, items = _by_path(lines, [line.item for line in lines], notes)
-    for line, item in zip(lines, items, strict=True):
-        line.item = item
-    return tops
-
-
 def _by_parent(columns: Columns, lines: list[Line], notes: Notes) -> list[Line]:
+    if "parent" not in columns and not captions(columns):
+        return by_groups(columns, lines, notes)
     if "parent" not in columns:
         return nested_lists(columns, under_captions(captions(columns), lines), lines, notes)
     tops = by_parent(columns, lines, notes)
-    _restore_items(lines, notes)
+    restore_items(lines, notes)
     return tops
 
 
@@ -172,14 +101,25 @@ def _by_indent(columns: Columns, lines: list[Line], notes: Notes) -> list[Line]:
     return _nest(lines, depths)
 
 
+def _is_untidy(lines: list[Line], indents: list[int]) -> bool:
+    """Whether most indented rows have one stray space in another cell, as text does that was pasted in."""
+    sample = list(zip(lines[:_SAMPLE_ROWS], indents, strict=False))
+    columns = range(min(max(len(line.row.cells) for line, _ in sample), 100))
+    least = {at: min((line.row.indent(at) for line, _ in sample if line.row.text(at)), default=0) for at in columns}
+    indented = [(line.row, indent - indents[0]) for line, indent in sample if indent > indents[0]]
+    untidy = [row for row, own in indented if any(0 < row.indent(at) - least[at] < min(own, 2) for at in columns)]
+    return 2 * len(untidy) > len(indented)
+
+
 def _signs_of_levels(columns: Columns, lines: list[Line]) -> Iterator[Line]:
     """Flattening a tree would lose the quantities of its assemblies."""
     yield from (line for line in lines if line.name.startswith("..") or line.part_number.startswith(".."))
+    yield from typed_assemblies(columns, lines)
     for column in columns.unread[:100]:
         title = columns.title(column)
         if re.search("level|уровень|parent", title, re.IGNORECASE) or fold(title) in WORDS["assembly_heading"]:
             yield from (line for line in lines if line.row.text(column))
-        elif all(_DOTTED.fullmatch(line.row.text(column)) for line in lines):
+        elif all(DOTTED.fullmatch(line.row.text(column)) for line in lines):
             cells = {line.row.text(column): line for line in lines}
             if all(cell.rpartition(".")[0] in cells for cell in cells if "." in cell):
                 yield from (line for cell, line in cells.items() if cell.endswith(".1"))
@@ -193,17 +133,19 @@ def _detect(columns: Columns, lines: list[Line], notes: Notes) -> Levels:
         return "parent"
     if "parent" not in columns and captions(columns):
         return "parent"
-    if _delimiter([line.item for line in lines]):
+    if delimiter([line.item for line in lines]):
         return "item"
     indents = _indents(columns, lines)
     # One space alone is likelier a slip than a level, and so are spaces that are the same on both sides.
     cells = (cell for line, indent in zip(lines, indents, strict=True) if indent for cell in line.row.cells)
     one_sided = any(len(cell.lstrip()) < len(cell) and len(cell.lstrip()) != len(cell.rstrip()) for cell in cells)
-    if indents[0] == min(indents) and max(indents) > indents[0] + 1 and one_sided:
+    if indents[0] == min(indents) and max(indents) > indents[0] + 1 and one_sided and not _is_untidy(lines, indents):
         return "indent"
     for line, indent in zip(lines, indents, strict=True):
         if indent != indents[0]:
             notes.add("indent_ignored", line.row)
+    if "parent" not in columns and has_groups(columns, lines):
+        return "parent"
     for line in _signs_of_levels(columns, lines):
         notes.add("levels_unread", line.row)
     return "flat"
@@ -212,7 +154,7 @@ def _detect(columns: Columns, lines: list[Line], notes: Notes) -> Levels:
 _WAYS: dict[Levels, Callable[[Columns, list[Line], Notes], list[Line]]] = {
     "level": _by_level,
     "parent": _by_parent,
-    "item": _by_item,
+    "item": by_item,
     "indent": _by_indent,
     "flat": lambda columns, lines, notes: lines,
 }
@@ -220,8 +162,8 @@ _WAYS: dict[Levels, Callable[[Columns, list[Line], Notes], list[Line]]] = {
 
 def arrange(columns: Columns, lines: list[Line], levels: Levels | None, notes: Notes) -> tuple[list[Line], Levels]:
     """The top lines, and the way by which the rest were put under them. With no `levels`, it is detected."""
-    is_captioned = levels == "parent" and captions(columns)
-    if levels in ("level", "parent", "item") and levels not in columns and not is_captioned:
+    is_implied = levels == "parent" and (captions(columns) or has_groups(columns, lines))
+    if levels in ("level", "parent", "item") and levels not in columns and not is_implied:
         raise InputError("/levels", f"The file has no {levels} column. Name it with `column`: `{levels}=Heading`.")
     way = levels or _detect(columns, lines, notes)
     tops = _WAYS[way](columns, lines, notes)

@@ -1,14 +1,23 @@
 """Reads the rows that are items."""
 
+import re
 from dataclasses import replace
 from itertools import zip_longest
 
+from durance_gateway.imports.bom.item_numbers import item_number
 from durance_gateway.imports.bom.line import Line, Notes
 from durance_gateway.imports.bom.non_items import SECTIONS, NonItems
 from durance_gateway.imports.bom.words import WORDS, given
 from durance_shared.core.errors import InputError
 from durance_shared.tables import Columns, Dated, Row
 from durance_shared.tables.folding import fold
+
+# As in `Leg (x4)` or `2x Wheel`.
+_MULTIPLE = re.compile(r"(?:^|[ (])(?:[x×] ?(?:[2-9]|\d\d)|(?:[2-9]|\d\d) ?[x×])(?:$|[):]| (?!\d))", re.IGNORECASE)
+
+
+class NoItemsError(InputError):
+    """A header has nothing under it, as on a sheet that was never filled in."""
 
 
 def _continues(columns: Columns, above: Line, line: Line) -> bool:
@@ -25,13 +34,14 @@ def _joined(above: Line, line: Line) -> Line:
     return replace(above, row=Row(above.row.number, cells), name=f"{above.name} {line.name}".strip())
 
 
-def _borrowed_name(columns: Columns, line: Line) -> str:
+def _borrow_name(columns: Columns, line: Line, notes: Notes) -> None:
     """For a row whose name is left empty, often because it is that of the row above in another size."""
     texts = (line.row.text(column) for column in columns.unread)
-    name = next((text for text in texts if any(map(str.isalpha, text))), "")
-    if not name:
+    line.name = next((text for text in texts if any(map(str.isalpha, text))), "")
+    if line.name:
+        notes.add("name_borrowed", line.row)
+    elif not line.item:
         raise line.error("it has no item number, part number or name. Give one, or delete the row.")
-    return name
 
 
 def read_lines(columns: Columns, notes: Notes) -> list[Line]:
@@ -40,12 +50,15 @@ def read_lines(columns: Columns, notes: Notes) -> list[Line]:
     section = ""
     non_items = NonItems(columns)
     for row in columns.rows:
-        line = Line(row, given(columns, row, "item"), given(columns, row, "part_number"), given(columns, row, "name"))
+        item = item_number(given(columns, row, "item"))
+        line = Line(row, item, given(columns, row, "part_number"), given(columns, row, "name"))
         line.is_material = section in WORDS["materials"]
         among_documents = section in WORDS["documents"]
         if reason := non_items.reason(line):
             notes.add("heading_left_out", row)
             columns.leave_out(row, reason)
+            if reason == "heading" and any(map(_MULTIPLE.search, row.texts())):
+                notes.add("title_count_ignored", row)
             section = next((title for title in map(fold, row.texts()) if title in SECTIONS), section)
         elif among_documents and not line.item and ("item" in columns or not given(columns, row, "quantity")):
             notes.add("document_left_out", row)
@@ -56,11 +69,10 @@ def read_lines(columns: Columns, notes: Notes) -> list[Line]:
         elif isinstance(line.item, Dated):
             raise line.error("the spreadsheet has turned the item number into a date. Format it as text and retype it.")
         else:
-            if not (line.item or line.part_number or line.name):
-                line.name = _borrowed_name(columns, line)
-                notes.add("name_borrowed", row)
+            if not (line.part_number or line.name) and ("name" in columns or not line.item):
+                _borrow_name(columns, line, notes)
             lines.append(line)
             section = "" if among_documents and line.item else section
     if not lines:
-        raise InputError("", f"There are no items under the header in row {columns.header.number}.")
+        raise NoItemsError("", f"There are no items under the header in row {columns.header.number}.")
     return lines

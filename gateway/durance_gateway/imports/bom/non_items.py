@@ -1,10 +1,11 @@
 """Tells the rows that are no items: titles of sections, totals, notes and footers."""
 
-from itertools import pairwise
+import re
+from itertools import dropwhile, pairwise
 from typing import Literal
 
 from durance_gateway.imports.bom.line import Line
-from durance_gateway.imports.bom.words import LABELS, WORDS, given
+from durance_gateway.imports.bom.words import LABELS, WORDS, given, mentions
 from durance_shared.tables import Columns, Row
 from durance_shared.tables.folding import fold, folded_words
 from durance_shared.tables.table import readings
@@ -13,6 +14,7 @@ from durance_shared.tables.words import is_total
 
 Reason = Literal["heading", "total", "note"]
 _WORDS_IN_A_SENTENCE = 6
+_WORDS_IN_A_NAME = 4
 _LONGEST_ACRONYM = 4
 _LIFE_FIELDS = ("reliability", "mean_life", "failure_rate", "weibull_scale", "b10_life", "dynamic_rating")
 SECTIONS = WORDS["documents"] | WORDS["materials"] | WORDS["section"]
@@ -40,8 +42,10 @@ class NonItems:
         self.full = [row for row in rows if row.number not in self.lone]
         self.is_numbered = 2 * sum(map(self._has_number, self.full)) > len(self.full)
         self.following = {row.number: below for row, below in pairwise(rows)}
-        self.written = {row.number for row in columns.table.rows}
+        self.written = {row.number: row for row in columns.table.rows}
         self.last_item = next((row.number for row in reversed(rows) if self._is_surely_an_item(row)), None)
+        totals = (row.number for row in rows if self._is_below_table(row) and any(map(is_total, row.texts())))
+        self.closing_total = next(totals, None)
         self.remarks = self._remarks()
         self.parents = {columns.text(row, "parent") for row in rows} if "parent" in columns else set()
         self.are_items_detailed = all(len(row.texts()) > 2 for row in self.full[:100] if self._is_counted(row))
@@ -57,6 +61,9 @@ class NonItems:
 
     def _is_counted(self, row: Row) -> bool:
         return self.columns.text(row, "quantity")[:1].isdigit()
+
+    def _is_fractional(self, row: Row) -> bool:
+        return any(value % 1 for value in readings(self.columns.text(row, "quantity")).values())
 
     def _label(self, row: Row) -> str:
         return given(self.columns, row, "name") or given(self.columns, row, "part_number")
@@ -84,13 +91,21 @@ class NonItems:
         names_product &= any("." in self.columns.text(row, "item").rstrip(".") for row in full)
         if self.is_numbered:
             return set(lone[names_product:])
-        return {number for number in lone if number > full[-1].number}
+        below = [number for number in lone if number > full[-1].number]
+        return set(dropwhile(self._runs_on, below) if self._is_surely_an_item(full[-1]) else below)
+
+    def _runs_on(self, number: int) -> bool:
+        """Whether a lone text at the end is one more part, whose quantity was left out: short, and not set off."""
+        label = self._label(self.written[number])
+        is_short = 0 < len(label.split()) <= _WORDS_IN_A_NAME
+        is_plain = label[:1].isalnum() and not re.search(r":|[.!]$", label)
+        return is_short and is_plain and number - 1 in self.written and not mentions(label, WORDS["footer"])
 
     def _stands_over_items(self, row: Row) -> bool:
         """Whether a row could be the title of the rows below it, and is not their assembly."""
         columns = self.columns
         below = self.following.get(row.number)
-        if below is None or self.is_numbered or "quantity" not in columns or self._label(row) in self.parents - {""}:
+        if below is None or self.is_numbered or self._label(row) in self.parents - {""}:
             return False
         indices = [columns.indices[key] for key in LABELS if key in columns]
         return not any(below.indent(index) > row.indent(index) + 1 for index in indices if below.text(index))
@@ -106,13 +121,15 @@ class NonItems:
         is_one_of_several = len(self.lone) > 1 and stands_out and self._is_counted(below)
         is_in_words = not any(map(str.isdigit, text))
         is_in_capitals = text.isupper() and len(text) > _LONGEST_ACRONYM and not self._label(below).isupper()
-        return self._follows_gap(row) or is_worded or (is_in_words and (is_in_capitals or is_one_of_several))
+        is_set_off = self._follows_gap(row) or any(map(is_total, self.written[row.number - 1].texts()))
+        return is_set_off or is_worded or (is_in_words and (is_in_capitals or is_one_of_several))
 
     def _is_total(self, line: Line, words: list[str]) -> bool:
         row = line.row
         label = self._label(row)
         if self._is_counted(row) and label:
-            return is_total(label) and not self._has_number(row)
+            is_summed = self._is_fractional(row) and not COMMON_WORDS["total"].isdisjoint(folded_words(label)[:1])
+            return (is_total(label) or is_summed) and not self._has_number(row)
         if self._has_number(row):
             return is_total(label) and self._is_below_table(row)
         labels = [label] if label else words
@@ -138,6 +155,8 @@ class NonItems:
         if not self._is_counted(row) or self.columns.text(row, "quantity") == "0":
             is_in_tree = bool(self.columns.text(row, "level")[:1].isdigit())
             return None if is_in_tree else "note" if words else "total"
+        if self._is_below_table(row) and self._is_fractional(row):
+            return "total"
         if not words and (self._is_sum_above(row) or (self._is_below_table(row) and self._follows_gap(row))):
             return "total"
         return None
@@ -146,6 +165,8 @@ class NonItems:
         row = line.row
         if not self._is_below_table(row):
             return False
+        if self.closing_total is not None and row.number > self.closing_total and not self._is_counted(row):
+            return True
         has_labels = "name" in self.columns or "part_number" in self.columns
         if self.is_numbered and has_labels and not self._label(row):
             return True
@@ -153,7 +174,19 @@ class NonItems:
             return True
         if words and fold(words[0].replace("：", ":").partition(":")[0]) in WORDS["footer"]:
             return True
-        return bool(words) and words[0].endswith(":") and not self._is_counted(row)
+        is_for_sale = any("://" in text for text in words)
+        return bool(words) and words[0].endswith(":") and not self._is_counted(row) and not is_for_sale
+
+    def _is_charge(self, row: Row) -> bool:
+        """As `Shipping` or `Tax (13 %)`, which add to the price and not to the machine."""
+        label = self._label(row)
+        if not mentions(label, WORDS["charge"]):
+            return False
+        words = set(folded_words(re.split(r" - |[(:]", label)[0]))
+        is_only_charge = bool(words & WORDS["charge"]) and words <= WORDS["charge"] | COMMON_WORDS["beside_total"]
+        own = folded_words(label)
+        is_uncounted = "quantity" in self.columns and not self._is_counted(row)
+        return is_only_charge or (is_uncounted and not WORDS["charge"].isdisjoint(own[:1] + own[-1:]))
 
     def _is_header_again(self, line: Line) -> bool:
         columns = self.columns
@@ -176,9 +209,10 @@ class NonItems:
         if row.number not in self.lone:
             # A title may have its section's price beside it.
             is_worded = not WORDS["group"].isdisjoint(folded_words(words[0])[-1:])
-            return is_worded and not columns.text(row, "quantity") and self._stands_over_items(row)
+            is_uncounted = "quantity" in columns and not columns.text(row, "quantity")
+            return is_worded and is_uncounted and self._stands_over_items(row)
         if "quantity" not in columns:
-            return False
+            return row.number in self.marked and len(self.full) > 2 * len(self.lone)
         if row.number in self.remarks or words[0] not in (line.name, line.part_number):
             return True
         if len(words[0].split()) >= _WORDS_IN_A_SENTENCE and self._stands_over_items(row) and words[0][-1] in ".:!":
@@ -198,7 +232,7 @@ class NonItems:
         if not fold("".join(row.cells)):
             return "heading"
         words = [text for text in row.texts() if _has_letters(text)]
-        if self._is_total(line, words):
+        if self._is_total(line, words) or self._is_charge(row):
             return "total"
         if self._is_title(line, words):
             return "note" if self._is_below_table(row) else "heading"

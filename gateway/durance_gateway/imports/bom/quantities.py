@@ -3,7 +3,7 @@
 import re
 
 from durance_gateway.imports.bom.line import Line, Notes
-from durance_gateway.imports.bom.words import WORDS, given
+from durance_gateway.imports.bom.words import WORDS, given, mentions
 from durance_shared.core.errors import quoted
 from durance_shared.core.limits import MAX_QUANTITY
 from durance_shared.tables import Columns
@@ -12,14 +12,16 @@ from durance_shared.tables.words import split_number
 
 _COUNTS = WORDS["pieces"] | {""}
 _AMOUNTS = WORDS["as_needed"] | WORDS["amount"]
-_UNKNOWN = {"?", "??", "???", "tbd", "tba"}
+_WORDS_IN_A_REMARK = 4
+_CHINESE_DIGITS = dict(zip("一二三四五六七八九十", range(1, 11), strict=True)) | {"两": 2}
 _FEET_AND_INCHES = re.compile(r"""\d[\d.,/ -]{0,20}(?:in|["″]|['′][\d/ -]{0,20}["″]?)""")
+_SIZE = re.compile(r"\d[\d.,]{0,9}(?: ?[x×*] ?\d[\d.,]{0,9}){2} ?(?:mm|cm|m|in)", re.IGNORECASE)
 _TIMES = re.compile(r"[x×х] ?(\d+)|(\d+) ?[x×х]", re.IGNORECASE)
 _ROUGH = [
     re.compile(pattern, re.IGNORECASE)
     for pattern in (
         r"(?:[~≈>≥]|ca\.?|approx\.?|about|min\.?|at least) ?(.+)",
-        r"\d+ ?(?:[-–~]|to|or) ?(\d+)",
+        r"\d+ ?(?:[-–~]|to|or) ?(\d+(?: ?[^\W\d_]{1,8})?)",
         r"(\d+) ?(?:[+*?]+|\(.*\))",
         # Pieces of a length, as in 2 x 500 mm.
         r"(\d+) ?[x×] ?[\d.,]+ ?(?:mm|cm|m|in|ft)",
@@ -31,6 +33,9 @@ def _plain(text: str, line: Line, notes: Notes) -> str:
     """The quantity without what is written around it."""
     if text.isdecimal():
         return text
+    # As 一卷, one roll.
+    if text[:1] in _CHINESE_DIGITS and not any(map(str.isnumeric, text[1:])):
+        return f"{_CHINESE_DIGITS[text[0]]}{text[1:]}"
     if times := _TIMES.fullmatch(text):
         return times[1] or times[2]
     for pattern in _ROUGH:
@@ -38,6 +43,15 @@ def _plain(text: str, line: Line, notes: Notes) -> str:
             notes.add("quantity_rough", line.row)
             return rough[1]
     return text
+
+
+def _is_remark(text: str) -> bool:
+    """As nothing, `?` or `see drawing`. Not a spreadsheet's error or formula, and not a number in words."""
+    if text[:1].isalpha() and len(text.split()) >= _WORDS_IN_A_REMARK:
+        return True
+    if text.startswith(("#", "=")) or mentions(text, WORDS["numeral"]):
+        return False
+    return not any(map(str.isnumeric, text))
 
 
 def _counts_pieces(columns: Columns) -> bool:
@@ -55,10 +69,11 @@ def quantity(columns: Columns, line: Line, notes: Notes, *, sole_top: bool) -> i
     unit = own or fold(columns.text(row, "quantity_unit") or columns.units.get("quantity", ""))
     if own in WORDS["reference"] or fold(columns.text(row, "bom_structure")) in WORDS["reference"]:
         return 0
-    if unit in WORDS["as_needed"] or ((unit in _AMOUNTS or _FEET_AND_INCHES.fullmatch(text)) and number.strip("0.,")):
+    is_amount = unit in _AMOUNTS or _FEET_AND_INCHES.fullmatch(text) or _SIZE.fullmatch(text)
+    if unit in WORDS["as_needed"] or (is_amount and number.strip("0.,")):
         notes.add("bulk_quantity", row)
         return 1
-    if not text or text.lower() in _UNKNOWN:
+    if not text.isdecimal() and _is_remark(text):
         if "quantity" in columns and not sole_top:
             notes.add("quantity_missing", row)
         return 1

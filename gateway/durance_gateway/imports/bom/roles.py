@@ -1,39 +1,16 @@
 """Columns whose headings leave a doubt that their cells settle: `Item` may hold positions, part numbers or names."""
 
-import re
-
-from durance_gateway.imports.bom.words import LABELS, WORDS
-from durance_shared.core.errors import InputError
+from durance_gateway.imports.bom.contents import are_links, are_names, are_nested_positions, are_positions, variety
+from durance_gateway.imports.bom.quantity_column import with_quantity_settled
+from durance_gateway.imports.bom.words import LABELS, WORDS, mentions
 from durance_shared.core.results import Notice
 from durance_shared.tables import Columns, Dated
-from durance_shared.tables.counts import holds_counts
 from durance_shared.tables.folding import fold, folded_words
-from durance_shared.tables.header import name_and_unit, twice_headed
-from durance_shared.tables.words import WORDS as COMMON_WORDS
+from durance_shared.tables.header import name_and_unit
 
-_POSITION = re.compile(r"(?:[A-Za-z]\d\d?|0*\d{1,3})(?:[.,:/\\_;| -]\d{1,3})*\.?[a-z]?|[A-Za-z]", re.ASCII)
-_LAST_STEP = re.compile(r"(.+)([.,:/\\_;|-])(\w+)")
-_WORD = re.compile(r"[^\W\d_]{4}|[^\W\d_][a-zа-я]{2}|[\u3040-\u9fff\uac00-\ud7af]")
-_TOTAL = re.compile(r"total|всего|общ|gesamt|总|合计", re.IGNORECASE)
-
-
-def _are_positions(cells: list[str]) -> bool:
-    """Short numbers, or numbers with steps such as 1.2 whose assemblies are listed too. 7300-114-00 is neither."""
-    known = set(cells)
-    stepped = [steps for cell in cells if (steps := _LAST_STEP.fullmatch(cell))]
-    nested = [steps for steps in stepped if steps[1] in known or f"{steps[1]}{steps[2]}0" in known - {steps[0]}]
-    starts_at_one = any(steps[2] == "." or steps[3].lstrip("0") in ("1", "10") for steps in nested)
-    are_steps = all(steps[2] == "." or steps[3].isdecimal() for steps in nested)
-    if starts_at_one and are_steps and len(nested) == len(stepped):
-        return True
-    is_numbered = 2 * sum(bool(_POSITION.fullmatch(cell)) for cell in cells) >= len(cells)
-    return is_numbered and (bool(nested) or len(stepped) < len(cells) or not cells)
-
-
-def _are_names(cells: list[str]) -> bool:
-    """Words, as against codes such as `BRG-6204`."""
-    names = [cell for cell in cells if _WORD.search(cell) and (" " in cell or not any(map(str.isdigit, cell)))]
-    return 2 * len(names) > len(cells)
+_MOST_COLUMNS = 100
+# Without those that are as likely to be a tick or a type.
+_UNITS = (WORDS["amount"] | WORDS["pieces"]) - {"no", "x", "part", "item"}
 
 
 def _headed(columns: Columns, meaning: str, among: list[int]) -> list[int]:
@@ -53,7 +30,7 @@ def _lacks_names(columns: Columns, rival: int) -> bool:
     descriptions = columns.sample("name")
     described = [columns.text(row, "name") for row in columns.rows if row.text(rival)]
     is_complete = all(described) and len(set(descriptions)) >= len(set(columns.sample(rival)))
-    return not (is_complete and _are_names(descriptions))
+    return not (is_complete and are_names(descriptions))
 
 
 def _with_item_settled(columns: Columns) -> Columns:
@@ -65,9 +42,9 @@ def _with_item_settled(columns: Columns) -> Columns:
         cells = columns.sample(match.column)
         if any(isinstance(cell, Dated) for cell in cells):
             continue
-        if not (may_be_names or heading in WORDS["item_number_heading"]) or _are_positions(cells):
+        if not (may_be_names or heading in WORDS["item_number_heading"]) or are_positions(cells):
             continue
-        if may_be_names and _are_names(cells):
+        if may_be_names and are_names(cells):
             # `Bearing 608` is no step under `Bearing`.
             seem_nested = not set(cells).isdisjoint(cell.rpartition(" ")[0] for cell in cells)
             if _lacks_names(columns, match.column) or (seem_nested and "name" not in columns.chosen):
@@ -90,86 +67,81 @@ def _with_part_settled(columns: Columns) -> Columns:
         if not _lacks_names(columns, column):
             return columns
         cells = columns.sample(column)
-        if _are_names(cells) and len(cells) >= len(columns.sample("name")):
+        if are_names(cells) and len(cells) >= len(columns.sample("name")):
             return columns.reassigned(name=column)
         if cells and _is_free(columns, "part_number") and _headed(columns, "part_heading", [column]):
             return columns.reassigned(part_number=column)
     return columns
 
 
+def _without_false_names(columns: Columns) -> Columns:
+    """A description may hold only links to a shop, or nothing."""
+    if "name" not in columns or "name" in columns.chosen:
+        return columns
+    cells = columns.sample("name")
+    if cells and not are_links(cells):
+        return columns
+    others = [match.column for match in columns.matches.get("name", []) if match.column in columns.unread]
+    named = [column for column in others if variety(columns.sample(column))]
+    return columns.reassigned(name=named[0] if named else None) if named or cells else columns
+
+
+def _with_positions(columns: Columns) -> Columns:
+    """Item numbers with steps give the tree, whatever their heading."""
+    if "item" in columns.chosen or "level" in columns or "parent" in columns:
+        return columns
+    if "item" in columns and any("." in cell for cell in columns.sample("item")):
+        return columns
+    for column in columns.unread[:_MOST_COLUMNS]:
+        if not mentions(columns.title(column), WORDS["measure"]) and are_nested_positions(columns.sample(column)):
+            return columns.reassigned(item=column)
+    return columns
+
+
+def _with_units(columns: Columns) -> Columns:
+    """A column of `pcs` and `m` right after the quantities has their units, whatever its heading."""
+    if "quantity" not in columns or not _is_free(columns, "quantity_unit"):
+        return columns
+    column = columns.indices["quantity"] + 1
+    cells = columns.sample(column) if column in columns.unread else []
+    units = [cell for cell in map(fold, cells) if cell in _UNITS]
+    return columns.reassigned(quantity_unit=column) if 4 * len(units) > 3 * len(cells) else columns
+
+
+def _likeliest_names(columns: Columns, among: list[int]) -> int | None:
+    """The first column that tells the rows apart about as well as any, and of those one that is headed as names."""
+    varieties = {at: variety(columns.sample(at)) for at in among if not mentions(columns.title(at), WORDS["trade"])}
+    most = max(varieties.values(), default=0)
+    telling = [column for column, count in varieties.items() if count and 3 * count >= 2 * most]
+    headed = [column for column in telling if mentions(columns.title(column), WORDS["naming"])]
+    if not headed and "quantity" not in columns:
+        return None
+    return next(iter(headed or telling), None)
+
+
 def _with_last_name(columns: Columns) -> Columns:
-    """Where nothing else names every row: a vague heading, or beside quantities the first column of words."""
+    """Where nothing else names every row: a vague heading, or else the column whose cells are most like names."""
     if not _is_free(columns, "name"):
         return columns
     numbered = len(columns.sample("part_number")) if "part_number" in columns else 0
-    fuller = [column for column in columns.unread[:100] if len(columns.sample(column)) > numbered]
-    if headed := _headed(columns, "last_name_heading", fuller):
-        return columns.reassigned(name=headed[0])
-    if has_labels(columns) or "quantity" not in columns:
-        return columns
-    for column in fuller:
-        if _are_names(columns.sample(column)):
-            message = f"Column {columns.shown(column)} was read as the names. To read another, set `column`: `name=…`."
-            columns.notices.append(Notice(code="name_guessed", message=message))
+    fuller = [column for column in columns.unread[:_MOST_COLUMNS] if len(columns.sample(column)) > numbered]
+    likeliest = _likeliest_names(columns, fuller)
+    for column in _headed(columns, "last_name_heading", fuller):
+        # `Type` and `Material` may only sort the parts.
+        if likeliest is None or 2 * variety(columns.sample(column)) > variety(columns.sample(likeliest)):
             return columns.reassigned(name=column)
-    return columns
-
-
-def _which_quantity(columns: Columns, candidates: list[int]) -> InputError:
-    """Reading every quantity as 1, or totals as per parent, would look right."""
-    shown = " or ".join(map(columns.shown, candidates[:5]))
-    detail = f"Row {columns.header.number}: {shown} may not be the quantity per parent."
-    return InputError("", f"{detail} Set `column` to `quantity=Heading` to read one, or `quantity=` to read none.")
-
-
-def _with_known_quantity(columns: Columns) -> Columns:
-    best = columns.matches["quantity"][0]
-    tied = [match for match in columns.matches["quantity"] if match.rank == best.rank]
-    plain = [match.column for match in tied if not match.unit]
-    if len(plain) > 1:
-        raise twice_headed(columns.header, "quantity", *plain[:2])
-    if plain:
-        return columns.reassigned(quantity=plain[0])
-    if len(tied) > 1 or _TOTAL.search(best.unit):
-        raise _which_quantity(columns, [match.column for match in tied])
-    return columns
-
-
-def _with_quantity_settled(columns: Columns) -> Columns:
-    if "quantity" in columns.chosen:
+    if likeliest is None or 2 * numbered > len(columns.sample(likeliest)):
         return columns
-    if "quantity" in columns:
-        return _with_known_quantity(columns)
-    # A column that is read as labels may be the counts, if its numbers repeat and another column names the rows.
-    labels = [columns.indices[key] for key in ("item", "part_number") if key in columns and key not in columns.chosen]
-    is_flat = "name" in columns and "level" not in columns and "parent" not in columns
-    repeating = [at for at in labels if is_flat and 3 * len(set(cells := columns.sample(at))) <= 2 * len(cells)]
-    others = [*columns.unread, *repeating, *(columns.indices[key] for key in ["quantity_unit"] if key in columns)]
-    counted = [at for at in _headed(columns, "last_quantity_heading", others) if holds_counts(columns.sample(at))]
-    headed = [at for at in columns.unread if at not in counted and _is_like_quantity(columns.title(at))]
-    if len(headed) == 1 and _is_per_parent(columns.title(headed[0])):
-        return columns.reassigned(quantity=headed[0])
-    if headed or len(counted) > 1:
-        raise _which_quantity(columns, headed + counted)
-    if not counted:
+    if "item" in columns and not are_positions(columns.sample("item")):
         return columns
-    message = f"Column {columns.shown(counted[0])} was read as the quantity. If it is not, set `column`: `quantity=`."
-    columns.notices.append(Notice(code="quantity_guessed", message=message))
-    return columns.reassigned(quantity=counted[0])
-
-
-def _is_like_quantity(title: str) -> bool:
-    return bool(re.search(r"qty|quantity|\bкол(?:\b|ич)|menge|anzahl|quantité|cantidad|数量", title, re.IGNORECASE))
-
-
-def _is_per_parent(title: str) -> bool:
-    """As `Part quantity`, or `Default/QTY.`, in which SolidWorks puts the configuration's name in front."""
-    others = set(folded_words(title)) - COMMON_WORDS["count"]
-    return others <= WORDS["beside_quantity"] or title.upper().rstrip(".").endswith("/QTY")
+    message = f"Column {columns.shown(likeliest)} was read as the names. To read another, set `column`: `name=…`."
+    columns.notices.append(Notice(code="name_guessed", message=message))
+    return columns.reassigned(name=likeliest)
 
 
 def with_roles_settled(columns: Columns) -> Columns:
-    for settle in (_with_item_settled, _with_part_settled, _with_quantity_settled, _with_last_name):
+    labels = (_without_false_names, _with_item_settled, _with_part_settled, _with_positions)
+    for settle in (*labels, with_quantity_settled, _with_units, _with_last_name):
         columns = settle(columns)
     return columns
 

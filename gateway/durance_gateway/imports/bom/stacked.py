@@ -11,6 +11,7 @@ from durance_shared.tables.header import name_and_unit
 from durance_shared.tables.table import readings
 
 _FIELDS = {fold(heading): key for key, headings in HEADINGS.items() for heading in headings}
+_RANKS = {heading: rank for rank, heading in enumerate(_FIELDS)}
 _FIELDS |= dict.fromkeys(WORDS["last_quantity_heading"] - _FIELDS.keys(), "quantity")
 
 
@@ -25,8 +26,9 @@ def _sources(columns: Columns, row: Row) -> dict[int, int] | None:
     same = {index: folded.index(title) for index, title in own.items() if title and title in folded}
     sources = same | {index: index for index in same if folded[index : index + 1] == [own[index]]}
     for key, index in columns.indices.items():
-        if index not in sources and key in fields and fields.index(key) not in sources.values():
-            sources[index] = fields.index(key)
+        fitting = [at for at, field in enumerate(fields) if field == key and at not in sources.values()]
+        if index not in sources and fitting:
+            sources[index] = min(fitting, key=lambda at: _RANKS.get(folded[at], len(_RANKS)))
     if columns.indices["quantity"] not in sources:
         return None
     # The heading over the names is often the table's own title.

@@ -1,0 +1,101 @@
+"""Levels in a list made by hand: a type that marks each assembly's row, or a column that names the assembly."""
+
+from itertools import pairwise
+
+from durance_gateway.imports.bom.contents import variety
+from durance_gateway.imports.bom.line import Line, Notes
+from durance_gateway.imports.bom.words import WORDS, mentions
+from durance_shared.tables import Columns
+from durance_shared.tables.folding import fold
+from durance_shared.tables.words import NO, YES
+
+_MOST_COLUMNS = 100
+_MOST_TYPES = 12
+
+
+def typed_assemblies(columns: Columns, lines: list[Line]) -> list[Line]:
+    """The lines that a column of types, such as `SUB` and `PART`, calls assemblies."""
+    for column in columns.unread[:_MOST_COLUMNS]:
+        types = set(columns.sample(column))
+        marks = {text for text in types if fold(text) in WORDS["assembly_type"]}
+        if marks and (len(types) <= _MOST_TYPES or mentions(columns.title(column), WORDS["type_heading"])):
+            return [line for line in lines if line.row.text(column) in marks]
+    return []
+
+
+def _opening_assemblies(columns: Columns, lines: list[Line]) -> list[Line]:
+    """The typed assemblies, if each stands over its parts. A list of one level has them anywhere, with no contents."""
+    assemblies = typed_assemblies(columns, lines)
+    marked = set(assemblies)
+    is_followed = all(below not in marked for line, below in pairwise(lines[1:]) if line in marked)
+    return assemblies if lines[0] in marked and lines[-1] not in marked and is_followed else []
+
+
+def _by_type(lines: list[Line], assemblies: list[Line], notes: Notes) -> list[Line]:
+    marked = set(assemblies)
+    contents: list[Line] = []
+    for line in lines:
+        if line in marked:
+            contents = line.children
+            notes.add("assembly_typed", line.row)
+        else:
+            contents.append(line)
+    if lines[0].children:
+        return assemblies
+    # One assembly right above another is the product.
+    lines[0].children = assemblies[1:]
+    return lines[:1]
+
+
+def _assembly_column(columns: Columns, lines: list[Line]) -> int | None:
+    """One that is headed so, and sorts the lines into several groups."""
+    for column in columns.unread[:_MOST_COLUMNS]:
+        if fold(columns.title(column)) in WORDS["assembly_heading"] and "parent" not in columns.chosen:
+            names = set(columns.sample(column))
+            is_grouping = 1 < len(names) < len(lines) and variety(list(names)) > 0
+            if is_grouping and not set(map(fold, names)) <= YES | NO:
+                return column
+    return None
+
+
+def _assembly_names(columns: Columns, lines: list[Line], column: int) -> list[str]:
+    """That of each line. Where a name is written only once, as in a merged cell, it holds for the rows below."""
+    cells = {row.number: row.text(column) for row in columns.rows}
+    if not any(name and name == below for name, below in pairwise(cells.values())):
+        name = ""
+        for number, cell in cells.items():
+            name = cell or name
+            cells[number] = name
+    return [cells[line.row.number] for line in lines]
+
+
+def _by_column(columns: Columns, lines: list[Line], column: int, notes: Notes) -> list[Line]:
+    """A group goes under the row of its name, if that is in no group or in the first. Any other is there once."""
+    names = _assembly_names(columns, lines, column)
+    outer = [line for line, name in zip(lines, names, strict=True) if name in ("", names[0])]
+    assemblies = {label.casefold(): line for line in outer for label in (line.name, line.part_number) if label}
+    assemblies.pop(names[0].casefold(), None)
+    tops = []
+    for line, name in zip(lines, names, strict=True):
+        if not name:
+            tops.append(line)
+            continue
+        if name.casefold() not in assemblies:
+            assemblies[name.casefold()] = Line(columns.header, "", "", name)
+            tops.append(assemblies[name.casefold()])
+            notes.add("assembly_unlisted", line.row)
+        assemblies[name.casefold()].children.append(line)
+    return tops
+
+
+def has_groups(columns: Columns, lines: list[Line]) -> bool:
+    return bool(_opening_assemblies(columns, lines)) or _assembly_column(columns, lines) is not None
+
+
+def by_groups(columns: Columns, lines: list[Line], notes: Notes) -> list[Line]:
+    """The top lines of a list that `has_groups`."""
+    column = _assembly_column(columns, lines)
+    if (assemblies := _opening_assemblies(columns, lines)) or column is None:
+        return _by_type(lines, assemblies, notes)
+    columns.read_as(column, "parent")
+    return _by_column(columns, lines, column, notes)
