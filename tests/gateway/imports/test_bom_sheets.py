@@ -44,7 +44,8 @@ def test_a_sheet_named_after_a_row_is_its_contents():
 @pytest.mark.parametrize(
     "sheets",
     [
-        {"V2": FRAME, "V1": f"{FRAME}\nKnob,1"},
+        {"Short": FRAME, "Long": f"{FRAME}\nKnob,1"},
+        {"Cart v1": FRAME, "Cart v2": DRIVE},
         {"Frame": FRAME, "Purchase list": DRIVE},
         {"Old parts": DRIVE, "Frame": FRAME},
         {"Sheet1": FRAME, "Sheet2": "Item,Count,Shop\nMotor,1,Acme"},

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from itertools import pairwise
 
 from durance_gateway.imports.bom.groups import by_groups, has_groups, typed_assemblies
 from durance_gateway.imports.bom.item_numbers import DOTTED, by_item, by_path, delimiter, item_number, restore_items
@@ -15,6 +16,7 @@ from durance_shared.tables import Columns
 from durance_shared.tables.folding import fold
 
 _SAMPLE_ROWS = 200
+_ROWS_FOR_A_SLIP = 8
 _LEVEL = re.compile(r"(?:[.…_*> ]*|[Ll](?:evel)? ?)(\d{1,9})(?:[.,]0+)?", re.ASCII)
 
 
@@ -101,8 +103,14 @@ def _by_indent(columns: Columns, lines: list[Line], notes: Notes) -> list[Line]:
     return _nest(lines, depths)
 
 
+def _has_siblings(indents: list[int]) -> bool:
+    return any(indent == below > indents[0] for indent, below in pairwise(indents))
+
+
 def _is_untidy(lines: list[Line], indents: list[int]) -> bool:
-    """Whether most indented rows have one stray space in another cell, as text does that was pasted in."""
+    """Whether hardly a row is indented, or most that are have a stray space in another cell, as pasted text does."""
+    if _ROWS_FOR_A_SLIP * sum(indent > indents[0] for indent in indents) < len(lines) and not _has_siblings(indents):
+        return True
     sample = list(zip(lines[:_SAMPLE_ROWS], indents, strict=False))
     columns = range(min(max(len(line.row.cells) for line, _ in sample), 100))
     least = {at: min((line.row.indent(at) for line, _ in sample if line.row.text(at)), default=0) for at in columns}

@@ -32,6 +32,11 @@ def _has_letters(text: str) -> bool:
     return any(map(str.isalpha, text))
 
 
+def _speaks_of_total(text: str) -> bool:
+    words = folded_words(text)
+    return not COMMON_WORDS["total"].isdisjoint(words[:1] + words[-1:])
+
+
 class NonItems:
     """Judges each row by the rows around it."""
 
@@ -44,7 +49,7 @@ class NonItems:
         self.following = {row.number: below for row, below in pairwise(rows)}
         self.written = {row.number: row for row in columns.table.rows}
         self.last_item = next((row.number for row in reversed(rows) if self._is_surely_an_item(row)), None)
-        totals = (row.number for row in rows if self._is_below_table(row) and any(map(is_total, row.texts())))
+        totals = (row.number for row in rows if self._is_below_table(row) and any(map(_speaks_of_total, row.texts())))
         self.closing_total = next(totals, None)
         self.remarks = self._remarks()
         self.parents = {columns.text(row, "parent") for row in rows} if "parent" in columns else set()
@@ -136,8 +141,7 @@ class NonItems:
         if any(map(is_total, labels)):
             return True
         # As `Total for the frame`. A part's name would do as well, but a part has a quantity.
-        ends = {word for text in labels for folded in [folded_words(text)] for word in folded[:1] + folded[-1:]}
-        return "quantity" in self.columns and not ends.isdisjoint(COMMON_WORDS["total"])
+        return "quantity" in self.columns and any(map(_speaks_of_total, labels))
 
     def _is_sum_above(self, row: Row) -> bool:
         """Whether the quantity is the sum of a run of those above it."""
@@ -163,8 +167,10 @@ class NonItems:
 
     def _is_footer(self, line: Line, words: list[str]) -> bool:
         row = line.row
+        label, colon, _ = (words[0] if words else "").replace("：", ":").partition(":")
+        is_worded = "".join(folded_words(label)) in WORDS["footer"]
         if not self._is_below_table(row):
-            return False
+            return is_worded and bool(colon) and not self._is_counted(row) and not self._has_number(row)
         if self.closing_total is not None and row.number > self.closing_total and not self._is_counted(row):
             return True
         has_labels = "name" in self.columns or "part_number" in self.columns
@@ -172,7 +178,7 @@ class NonItems:
             return True
         if self.is_numbered and len(line.item) > _LONGEST_ACRONYM and not any(map(str.isdigit, line.item)):
             return True
-        if words and fold(words[0].replace("：", ":").partition(":")[0]) in WORDS["footer"]:
+        if is_worded:
             return True
         is_for_sale = any("://" in text for text in words)
         return bool(words) and words[0].endswith(":") and not self._is_counted(row) and not is_for_sale

@@ -13,6 +13,7 @@ _SHARE_OF_A_VERSION = 0.6
 _SHARE_OF_AN_EXTRACT = 0.85
 _SHARE_IN_ANOTHER_LAYOUT = 0.3
 _FEWEST_SHARED = 4
+_VERSION = re.compile(r"[ _-]?(?<![a-z])(?:(?:v|mk|ver|version)[ .]?\d[\d.]*|rev[ .]?\w{1,2})$", re.IGNORECASE)
 
 
 def is_laid_out_alike(one: Columns, other: Columns) -> bool:
@@ -36,6 +37,8 @@ def _may_add(sheet: Sheet, main: Sheet) -> bool:
 
 
 def _repeats(sheet: Sheet, other: Sheet) -> bool:
+    if _VERSION.search(sheet.name) and _VERSION.sub("", sheet.name) == _VERSION.sub("", other.name):
+        return True
     shared = len(sheet.labels & other.labels)
     fewer, more = sorted((len(sheet.labels), len(other.labels)))
     if shared < _FEWEST_SHARED:
