@@ -81,6 +81,34 @@ def _pieces(x: Array, y: Array, cubic: bool) -> Array:
     return pieces
 
 
+def _root(coefficients: Array, width: Array) -> Array:
+    """Where each rising cubic is zero, between 0 and its `width`: Newton's method, kept inside a bracket.
+
+    `coefficients` has a row for each power, the constant first.
+    """
+    found = width / 2
+    pending: NDArray[np.intp] = np.arange(len(width))
+    low = np.zeros_like(width)
+    high = width
+    for _ in range(60):
+        c0, c1, c2, c3 = coefficients
+        d = found[pending]
+        excess = c0 + d * (c1 + d * (c2 + d * c3))
+        low = np.where(excess < 0, d, low)
+        high = np.where(excess < 0, high, d)
+        step = d - excess / (c1 + d * (2 * c2 + 3 * d * c3))
+        found[pending] = step = np.where((step >= low) & (step <= high), step, (low + high) / 2)
+        moving = np.flatnonzero(np.abs(step - d) >= 1e-12)
+        if not len(moving):
+            break
+        if 2 * len(moving) < len(pending):
+            pending = pending[moving]
+            low = low[moving]
+            high = high[moving]
+            coefficients = coefficients[:, moving]
+    return found
+
+
 @dataclass(frozen=True)
 class TableLaw(Law):
     """y = y₀ + c₁·d + c₂·d² + c₃·d³ on each piece, where d = x − x₀. It holds for any usage from 0.
@@ -141,15 +169,19 @@ class TableLaw(Law):
 
     def _piece(self, keys: NDArray[np.complex128], value: Array, side: Literal["left", "right"]) -> NDArray[np.intp]:
         """The index in `pieces` of the piece that holds `value`."""
+        value = np.fmin(np.fmax(value, -_HUGE), _HUGE)
+        if not np.ndim(self.row):
+            # Real numbers are searched several times as fast.
+            return np.asarray(np.searchsorted(keys.imag, value, side) - 1)
         wanted = np.empty(np.broadcast(value, self.row).shape, np.complex128)
         wanted.real = self.row
-        wanted.imag = np.fmin(np.fmax(value, -_HUGE), _HUGE)
+        wanted.imag = value
         return np.asarray(np.searchsorted(keys, wanted, side) - 1)
 
     def _curve(self, usage: Values) -> tuple[Array, Array]:
         """y and dy/dx."""
         x = np.where(self.plain, usage, stretch(usage, self.start, self.end))
-        x0, y0, c1, c2, c3 = self.pieces.T[:, self._piece(self.keys, x, "right")]
+        x0, y0, c1, c2, c3 = self.pieces.T.take(self._piece(self.keys, x, "right"), axis=1)
         d = (x - x0).clip(-1e100, 1e100)
         return y0 + d * (c1 + d * (c2 + d * c3)), c1 + d * (2 * c2 + 3 * d * c3)
 
@@ -187,22 +219,12 @@ class TableLaw(Law):
         keys = self.keys.copy()
         keys.imag = np.where(np.isinf(keys.imag), -np.inf, self.pieces[:, 1])
         piece = self._piece(keys, y, "left")
-        x0, y0, c1, c2, c3 = self.pieces.T[:, piece]
-        curved = (c2 != 0) | (c3 != 0)
-        low = np.zeros_like(x0)
-        high = np.where(curved, np.append(np.diff(self.pieces[:, 0]), 0)[piece], 0.0)
-        d = high / 2
-        for _ in range(60 if curved.any() else 0):
-            # Newton's method, kept inside a bracket.
-            excess = y0 + d * (c1 + d * (c2 + d * c3)) - y
-            low = np.where(excess < 0, d, low)
-            high = np.where(excess < 0, high, d)
-            step = d - excess / (c1 + d * (2 * c2 + 3 * d * c3))
-            previous = d
-            d = np.where((step >= low) & (step <= high), step, (low + high) / 2)
-            if np.all(np.abs(d - previous) < 1e-14):
-                break
-        x = x0 + np.where(curved, d, (y - y0) / c1)
+        x0, y0, c1, c2, c3 = self.pieces.T.take(piece, axis=1)
+        d = array((y - y0) / c1)
+        if (curved := (c2 != 0) | (c3 != 0)).any():
+            widths = np.append(np.diff(self.pieces[:, 0]), 0)[piece]
+            d[curved] = _root(array([each[curved] for each in (y0 - y, c1, c2, c3)]), widths[curved])
+        x = x0 + d
         usage = np.where(self.plain, np.maximum(x, 0), unstretch(x, self.start, self.end))
         return array(np.where(h > self.ceiling, np.inf, np.where((h <= self.floor) & (self.floor > 0), 0.0, usage)))
 
