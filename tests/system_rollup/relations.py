@@ -9,6 +9,10 @@ import random
 
 import pytest
 
+from durance_allocation.allocate import allocate
+from durance_shared.product.document import Product
+from durance_shared.product.tree import Tree
+from tests.answers import codes
 from tests.products import nodes_of
 from tests.system_rollup import generator
 from tests.system_rollup.oracle import Oracle
@@ -65,24 +69,47 @@ def is_unchanged_by_rewriting(post, seed):
         assert found <= expected + 6 * math.hypot(error, other) + 1e-12, ("improved", found, expected)
 
 
+def _at_their_budgets(product, hazards, law):
+    """Each life is a `law` that has just its own budget at 1 h, and no spare ages faster as it waits."""
+    product = copy.deepcopy(product)
+    for (node, _), hazard in zip(nodes_of(product["root"]), hazards, strict=True):
+        node.pop("correction_factor", None)
+        if "life" in node:
+            node["life"] = law(min(hazard, 50))
+        if "dormant_life" in node:
+            node["dormant_life"] = law(min(hazard or 1e-9, 50) / 2)
+    return product
+
+
+def _on_demand(hazard):
+    return {"type": "fixed", "unreliability": -math.expm1(-hazard)}
+
+
+def _ageing(hazard):
+    return {"type": "exponential", "mean": 1 / max(hazard, 1e-12), "unit": "h"}
+
+
 def has_budgets_that_roll_up(post, seed):
-    """With each part given just its budget as a chance of failure, the roll-up must find the target."""
-    product = copy.deepcopy(generator.mixed_product(seed))
-    nodes = [node for node, _ in nodes_of(product["root"])]
-    for node in nodes:
-        if "children" in node:
-            for name in ("life", "replacement_interval", "correction_factor"):
-                node.pop(name, None)
-    request = {**product, "method": "equal", "target": {"reliability": 0.8, "at": "1 h"}}
+    """If each life fails at the start with the chance of its budget, the roll-up must find the target. If it fails in
+    the course of time, with all the product's features, it must find no worse, unless the allocation has warned."""
+    request = {**generator.mixed_product(seed), "method": "equal", "target": {"reliability": 0.8, "at": "1 h"}}
     budgets = post("/v1/allocation/allocate", request)
     assert budgets["steps"]["rolled_up_reliability"] == pytest.approx(0.8, rel=1e-9)
-    for node, budget in zip(nodes, budgets["nodes"], strict=True):
-        for name in ("unsupported", "replacement_interval", "correction_factor", "dormant_life", "sensitivity"):
+    # The answer does not show an assembly's budget for its own modes.
+    own = allocate(Tree.of(Product.model_validate(request)), -math.log(0.8)).own
+    nodes = [node for node, _ in nodes_of(request["root"])]
+    hazards = [
+        own[place] if "children" in node else -math.log(budget["reliability"] or 1e-300)
+        for place, (node, budget) in enumerate(zip(nodes, budgets["nodes"], strict=True))
+    ]
+    if {"load_sharing_budget", "dependence_ignored"}.isdisjoint(codes(budgets)):
+        found, error = _rolled_up(post, _at_their_budgets(request, hazards, _ageing))
+        assert found <= 0.2 + 6 * error, ("ageing", found, error)
+    for node in nodes:
+        for name in ("unsupported", "replacement_interval", "dormant_life"):
             node.pop(name, None)
-        if "life" in node:
-            node["life"] = {"type": "fixed", "unreliability": budget["unreliability"]}
-    found, error = _rolled_up(post, product)
-    assert found <= 0.2 + 6 * error, (found, error)
-    # Where a standby group shares something, its budget allows for a changeover at a waiting spare's failure too.
-    if "'switch_reliability': 0.9" not in str(product):
-        assert found >= 0.2 - 6 * error, (found, error)
+    found, error = _rolled_up(post, _at_their_budgets(request, hazards, _on_demand))
+    assert found <= 0.2 + 6 * error, ("on demand", found, error)
+    # In a decision diagram, a standby group's budget allows for a changeover at a waiting spare's failure too.
+    if "'switch_reliability': 0.9" not in str(request) or not ("'ref'" in str(request) or "common_causes" in request):
+        assert found >= 0.2 - 6 * error, ("on demand", found, error)
