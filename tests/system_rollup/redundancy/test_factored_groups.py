@@ -121,3 +121,15 @@ def test_a_group_counts_with_its_shock_under_each_criterion_in_it(post):
     root = {"id": "s", "structure": COLD, "children": pumps}
     found = post(EVALUATE, {"root": root, "common_causes": beta("a", "b"), "at": ["1 h"]})["criteria"]
     assert [each["reliability"] for each in found] == pytest.approx([math.exp(-0.2) * erlang(0.8)] * 2, rel=1e-6)
+
+
+def test_a_shared_part_deep_in_a_series_is_taken_out_of_its_group(post):
+    """Both members need the supply, one of them 190 levels down: R = e^(−1)·(1 + 1)·e^(−1)."""
+    member = {"id": "level 0", "children": [{"ref": "supply"}, {"id": "a", "life": exponential(1)}]}
+    for level in range(1, 190):
+        member = {"id": f"level {level}", "children": [member]}
+    spare = {"id": "spare", "children": [{"id": "supply", "life": exponential(1)}, {"id": "b", "life": exponential(1)}]}
+    result = post(
+        "/v1/system-rollup/nodes", {"root": {"id": "s", "structure": COLD, "children": [member, spare]}, "at": ["1 h"]}
+    )
+    assert result["nodes"][0]["reliability"] == pytest.approx(2 * math.exp(-2), rel=1e-6)

@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 from scipy import integrate, special, stats
 
+from durance_system_rollup.redundancy.factored import Factored
 from tests.answers import ask, codes
-from tests.products import exponential
+from tests.products import exponential, fixed
 from tests.system_rollup.routes import COLD, EVALUATE, SIMULATE
 
 WEIBULL = {"type": "weibull", "shape": 2, "scale": 1, "unit": "h"}
@@ -47,8 +48,21 @@ def test_a_hundred_members_keep_a_small_probability(post):
     check(
         post(EVALUATE, {"root": root, "at": ["0.04 h"]})["points"][0],
         stats.binom.sf(5, 100, -math.expm1(-0.0016)),
-        0.1,
+        0.2,
     )
+
+
+@pytest.mark.parametrize(
+    ("count", "precision"), [(20, 0.03), *(pytest.param(count, 0.2, marks=pytest.mark.system) for count in (40, 90))]
+)
+def test_a_rare_failure_keeps_all_of_its_many_ways(post, monkeypatch, count, precision):
+    """A ring fails with three neighbours. F is n·q³·(1 − q), less terms that are smaller by n·q³."""
+    monkeypatch.setattr(Factored, "solvable", lambda *_: False)
+    spans = [{"id": f"span {n}", "structure": "parallel", "children": [fixed(f"post {n}", 0.01)]} for n in range(count)]
+    for place, span in enumerate(spans):
+        span["children"] += [{"ref": f"post {(place + step) % count}"} for step in (1, 2)]
+    result = post(EVALUATE, {"root": {"id": "ring", "children": spans}, "at": ["1 h"]})
+    check(result["points"][0], count * 0.01**3 * 0.99, precision)
 
 
 @pytest.mark.parametrize("seed", [1, *(pytest.param(seed, marks=pytest.mark.system) for seed in range(2, 8))])

@@ -125,7 +125,6 @@ def calculate(request: Product) -> RollupResult:
         "lives": make_lives(request.survival, lives, unit, warnings),
         "mean_life": make_mean_life(mean, unit, warnings),
         "nodes": node_figures(tree, hazards, importances(system.effects(first), -math.expm1(-hazards[0]), warnings)),
-        "sampling": system.mixture.sampling,
         **findings(system, first, warnings),
     }
     if system.is_sampled:

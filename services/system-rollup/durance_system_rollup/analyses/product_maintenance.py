@@ -17,7 +17,6 @@ from durance_system_rollup.maintenance import renewal
 from durance_system_rollup.maintenance.item import availability_of, best_interval, spares_of
 from durance_system_rollup.numerics.curves import Scaled, summed
 from durance_system_rollup.system.system import System
-from durance_system_rollup.system.variables import pace
 
 _PART_WORK = 3e6
 
@@ -26,10 +25,8 @@ def _part(system: System, index: int, usage: float, query: MaintenanceQuery) -> 
     tree = system.tree
     model = system.model
     node = system.tree.nodes[index]
-    middle = model.variables.logs(np.zeros((len(model.variables.names), 1)))
-    speed = float(pace(model.variables.powers.get(index), middle)[0])
-    modes = (model.clock.corrected(index, life) for life in tree.laws(index))
-    curve = summed([Scaled(law, size * speed) for law, size in modes])
+    speed = model.variables.median_pace(model.variables.powers.get(index))
+    curve = summed([Scaled(model.corrected(index, [life]), speed) for life in tree.laws(index)])
     items = query.fleet_size * tree.in_product(index)
     unit = model.clock.unit
     policy = None

@@ -208,7 +208,8 @@ def bounds(system: System, usage: float, confidence: float, warnings: list[Notic
     count = int(min(max(2 ** np.floor(np.log2(MAX_WORK / 8 / work)), _FEWEST_DRAWS), _MOST_DRAWS))
     if (tail := (1 - confidence) / 2) * count < 5:
         raise InputError("/bounds/confidence", f"{count} draws show no more than {1 - 10 / count:.3f}. Lower it.")
-    scores = special.ndtri(sobol(sum(source.size for source in inputs), count, tree.product.seed))
+    rng = np.random.default_rng(tree.product.seed)
+    scores = special.ndtri(sobol(sum(source.size for source in inputs), count // REPLICATES, REPLICATES, rng))
     clock = _DrawnClock(model.clock, inputs, places, scores)
     hazards = np.zeros(count)
 
@@ -216,9 +217,9 @@ def bounds(system: System, usage: float, confidence: float, warnings: list[Notic
         redrawn = replace(model, clock=clock, variables=model.variables.with_factors(clock.factor_laws()))
         parts = Subsystem(Redrawn(redrawn, system.modules), 0, direct=True)
         mixture = replace(system.for_means, model=redrawn)
-        if system.sampler:
+        if system.sampler and system.mixture.points:
             sampler = replace(system.sampler, model=redrawn, law_of=parts.modules.law_of)
-            mixture = of_histories(sampler, system.proposal.few)
+            mixture = of_histories(sampler, system.mixture.points.few())
         return mixture, lambda *columns: parts.whole(*columns)[None]
 
     for clock.draw in range(count):

@@ -46,8 +46,18 @@ class Scaled(Law):
         return float(self.law.mean_life() / self.size)
 
 
+class _Curved(Law):
+    """A law whose rate and mean follow from its H, by a difference and by quadrature."""
+
+    def hazard(self, x: Values) -> Array:
+        return (self.cumulative_hazard(x * 1.0001) - self.cumulative_hazard(x)) / array(0.0001 * x)
+
+    def mean(self) -> float:
+        return mean_life(self.cumulative_hazard, [])
+
+
 @dataclass(frozen=True)
-class Thinned(Law):
+class Thinned(_Curved):
     """`law` with only a share of its hazard."""
 
     law: Law
@@ -56,19 +66,13 @@ class Thinned(Law):
     def cumulative_hazard(self, x: Values) -> Array:
         return self.share * self.law.cumulative_hazard(x) if self.share else np.zeros(np.shape(x))
 
-    def hazard(self, x: Values) -> Array:
-        return self.share * self.law.hazard(x)
-
     @quiet
     def inverse_hazard(self, hazard: Values) -> Array:
         return self.law.inverse_hazard(array(hazard) / max(self.share, 1e-300))
 
-    def mean(self) -> float:
-        return mean_life(self.cumulative_hazard, [])
-
 
 @dataclass(frozen=True)
-class Bisected(Law):
+class Bisected(_Curved):
     """A law of which only H is known, and may differ in each column. Its quantiles are good to 1e-6."""
 
     curve: Curve
@@ -76,9 +80,6 @@ class Bisected(Law):
 
     def cumulative_hazard(self, x: Values) -> Array:
         return self.curve(np.broadcast_to(array(x), self.columns))
-
-    def hazard(self, x: Values) -> Array:
-        return (self.cumulative_hazard(x * 1.0001) - self.cumulative_hazard(x)) / array(0.0001 * x)
 
     @quiet
     def inverse_hazard(self, hazard: Values) -> Array:
@@ -89,9 +90,6 @@ class Bisected(Law):
         # The lower end of the last bracket, so that a life with no scatter has ended at its stated value.
         usage = np.where(found < 42, np.exp(found - 67 / 2**_HALVINGS), np.inf)
         return array(np.where(reached(-np.inf), 0.0, usage))
-
-    def mean(self) -> float:
-        return mean_life(self.cumulative_hazard, [])
 
 
 @dataclass(frozen=True)
@@ -137,7 +135,7 @@ def split_period(law: Law) -> tuple[float, Law]:
 
 
 @dataclass(frozen=True)
-class _Table(Law):
+class _Table(_Curved):
     """A spline on Weibull paper. It is level outside its knots, which span 174 powers of ten."""
 
     table: TableLaw
@@ -164,9 +162,6 @@ class _Table(Law):
         wanted = np.clip(hazard, NEGLIGIBLE, 0.99 * _MOST)
         usage = self.table.inverse_hazard(np.clip(wanted, *self.levels))
         return array(np.where(wanted <= self.levels[0], 0.0, np.where(wanted > self.levels[1], np.inf, usage)))
-
-    def mean(self) -> float:
-        return mean_life(self.cumulative_hazard, [])
 
 
 def typical_usage(laws: Sequence[Law]) -> float:

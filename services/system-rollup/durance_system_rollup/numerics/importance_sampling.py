@@ -1,25 +1,19 @@
-"""Adaptive multiple importance sampling of independent unit-exponential variables, called *strengths*.
+"""Adaptive multiple importance sampling of strengths.
 
 A proposal is a mixture. Each component gives each variable a histogram over its quantiles, with bins that shrink
 towards both tails, and is fitted to the failures found so far (cross-entropy; Rubinstein and Kroese 2004). Weights are
-those of the whole mixture (Owen and Zhou 2000). It always holds the plain law, so they are bounded, and a poor fit
-costs precision but brings no bias.
+those of the whole mixture (Owen and Zhou 2000). It always holds the plain law, so they are bounded. But a way to
+fail that no component covers is seldom met, and no standard error shows it. So a proposal is checked against
+minimal cuts that it was not fitted to, and declined if it misses them.
 """
 
-from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from durance_shared.core.numerics import Array, Values, array, quiet
-from durance_shared.probability.laws import Law
-from durance_system_rollup.numerics.points import REPLICATES, shifted_sobol, standard_error
-
-Response = Callable[[Array], tuple[Array, Array]]
-"""From a row for each strength: each sample's life, and a row of its chances of failure for each usage aimed at."""
+from durance_system_rollup.numerics.points import REPLICATES, Points, Task, interleaved, sobol, standard_error
 
 _EDGES = np.concatenate([[0], np.geomspace(1e-20, 0.1, 96)[:-1], np.linspace(0.1, 0.5, 11)])
 _STARTS = np.concatenate([_EDGES[:-1], _EDGES[-2::-1]])
@@ -29,12 +23,20 @@ _UPPER = np.arange(len(_PLAIN)) >= len(_PLAIN) // 2
 _DEEP = np.where(_UPPER, 0.4, 1.6) / len(_PLAIN)
 _MEDIAN = len(_PLAIN) // 2
 _MIDDLES = -np.where(_UPPER, np.log(_STARTS + _PLAIN / 2), np.log1p(-_STARTS - _PLAIN / 2))
-_CUT_TRIALS = 256
-_MOST_BOXES = 12
+_CUT_TRIALS = 512
+_PROBES = 128
+"""Of those trials, the ones that are kept back to check the proposal."""
+_MOST_BOXES = 24
 _MOST_CUT_VARIABLES = 80
-_LEVELS = 10.0 ** -np.arange(2, 41, 2)
+_SPLIT_VARIANCE = 36
+"""About the relative variance of one history in splitting. A proposal that is foretold to do worse is declined."""
+_HARMLESS = 0.03
+"""A foretold error that is accepted all the same. It leaves a thousandth of the failures uncovered, at most."""
+_RARE = 2e-4
+"""For each variable: the probability of failure below which a fit may lose some ways to it."""
+_LEVEL_STEP = 100
+_LEVELS = 10.0 ** -np.arange(4, 41, 2)
 """The probabilities of failure that get a component each, so that a whole curve is known."""
-_ALWAYS_TO = 1e-12
 _MOST_FITS = 7
 _FEW = 30
 _STANDS_OUT = 5
@@ -44,54 +46,28 @@ _BLOCK = 64
 _ROUNDING = 1 + 1e-12
 
 
-class Points(NamedTuple):
-    strengths: Array
-    """A row for each variable."""
-    weights: Array
+@quiet
+def _drawn(masses: Array, count: int, runs: int, rng: np.random.Generator) -> tuple[Array, NDArray[np.uint8]]:
+    """Strengths from one component, whose `masses` are [variable, bin]; and their bins."""
+    places = sobol(len(masses), count, runs, rng)
+    below = np.hstack([np.zeros((len(masses), 1)), masses.cumsum(axis=1)])
+    for edges, row in zip(below, places, strict=True):
+        row[:] = np.interp(row, edges, np.arange(len(edges)))
+    bins = np.minimum(places, len(_PLAIN) - 1).astype(np.uint8)
+    inside = np.clip(places - bins, 1e-9, 1 - 1e-9)
+    upper = _UPPER[bins]
+    tail = _STARTS[bins] + _PLAIN[bins] * np.where(upper, 1 - inside, inside)
+    return array(-np.where(upper, np.log(tail), np.log1p(-tail))), bins
 
 
-@dataclass(frozen=True)
-class Proposal:
-    masses: Array
-    """As [component, variable, bin]."""
-    counts: list[int]
-    """The points that each component gives to one run."""
-
-    def runs(self, rng: np.random.Generator) -> Iterator[Points]:
-        for _ in range(REPLICATES):
-            strengths, bins = self.draw(rng)
-            yield Points(strengths, 1 / self.density(bins))
-
-    @cached_property
-    def few(self) -> list[Points]:
-        """About 4,000 points, run by run in one block, for a sample that is taken many times."""
-        factor = 2 ** max(round(np.log2(sum(self.counts) / 512)), 0)
-        kept = [place for place, count in enumerate(self.counts) if count >= 16 * factor or not place]
-        thinned = Proposal(self.masses[kept], [self.counts[place] // factor for place in kept])
-        return [Points(*map(np.hstack, zip(*thinned.runs(np.random.default_rng(0)), strict=True)))]
-
-    @quiet
-    def draw(self, rng: np.random.Generator) -> tuple[Array, NDArray[np.uint8]]:
-        """One run's strengths, and their bins."""
-        places = shifted_sobol(self.masses.shape[1], self.counts, rng)
-        blocks = np.split(places, np.cumsum(self.counts)[:-1], axis=1)
-        for masses, block in zip(self.masses, blocks, strict=True):
-            for below, row in zip(np.pad(masses.cumsum(axis=1), ((0, 0), (1, 0))), block, strict=True):
-                row[:] = np.interp(row, below, np.arange(len(below)))
-        bins = np.minimum(places, len(_PLAIN) - 1).astype(np.uint8)
-        inside = np.clip(places - bins, 1e-9, 1 - 1e-9)
-        upper = _UPPER[bins]
-        tail = _STARTS[bins] + _PLAIN[bins] * np.where(upper, 1 - inside, inside)
-        return array(-np.where(upper, np.log(tail), np.log1p(-tail))), bins
-
-    @quiet
-    def density(self, bins: NDArray[np.uint8]) -> Array:
-        """Points per unit of plain probability. A point's weight is the inverse of this."""
-        ratios = np.log(self.masses / _PLAIN).transpose(1, 2, 0).copy()
-        logs = np.zeros((bins.shape[1], len(self.counts)))
-        for ratio, row in zip(ratios, bins, strict=True):
-            logs += ratio[row]
-        return array(np.exp(np.minimum(logs, 600)) @ array(self.counts))
+@quiet
+def _density(components: list[Array], counts: Values, bins: NDArray[np.uint8]) -> Array:
+    """Points per unit of plain probability, if each component gives its count. A point's weight is the inverse."""
+    ratios = np.log(array(components) / _PLAIN).transpose(1, 2, 0).copy()
+    logs = np.zeros((bins.shape[1], len(components)))
+    for ratio, row in zip(ratios, bins, strict=True):
+        logs += ratio[row]
+    return array(np.sum(np.exp(np.minimum(logs, 600)) * counts, axis=1))
 
 
 def _blended(masses: Array, deep: float) -> Array:
@@ -130,124 +106,161 @@ def _fitted(bins: NDArray[np.uint8], weights: Array) -> Array:
 class _Pilot:
     """All the trial points so far, weighted as one sample."""
 
-    def __init__(self, respond: Response, dimensions: int, size: int, rng: np.random.Generator) -> None:
-        self._respond = respond
-        self._size = size
+    def __init__(self, task: Task, rng: np.random.Generator) -> None:
+        self._respond = task.respond
+        self._usages = task.usages
         self._rng = rng
+        self.size = 2 ** int(np.clip(np.log2(task.samples / 16), 9, 11))
         self.components: list[Array] = []
-        self._found: list[tuple[NDArray[np.uint8], Array, Array]] = []
-        self.bins: NDArray[np.uint8] = np.zeros((dimensions, 0), np.uint8)
-        self._density = np.zeros(0)
-        plain = np.tile(_PLAIN, (dimensions, 1))
-        for deep in (0, min(2 / dimensions, 0.4), 0.9):
-            self.add(_blended(plain, deep))
+        self.shares: list[float] = []
+        """Of each component in the final sample, relative to the others."""
+        self.bins: NDArray[np.uint8] = np.zeros((task.dimensions, 0), np.uint8)
+        self.lives = self._density = np.zeros(0)
+        self.chances = np.zeros((len(task.usages), 0))
+        plain = np.tile(_PLAIN, (task.dimensions, 1))
+        self.add([_blended(plain, deep) for deep in (0, min(2 / task.dimensions, 0.4), 0.9)], [8, 1, 0.1])
+        rare = np.sum(self.chances / self._density, axis=1) < _RARE * task.dimensions
+        self.is_rare = bool(rare.any())
+        self._aim = rare.argmax()
+        """The first usage by which failure is rare. The cuts are found there."""
 
-    def add(self, masses: Array) -> None:
-        new = Proposal(masses[None], [self._size])
-        strengths, bins = new.draw(self._rng)
-        self._density += new.density(self.bins)
-        self.components.append(masses)
-        whole = Proposal(array(self.components), [self._size] * len(self.components))
-        self._density = np.append(self._density, whole.density(bins))
-        self._found.append((bins, *self._respond(strengths)))
-        self.bins, self.lives, self.chances = (np.hstack(each) for each in zip(*self._found, strict=True))
+    def add(self, components: list[Array], shares: list[float]) -> None:
+        drawn = [_drawn(masses, self.size, 1, self._rng) for masses in components]
+        strengths, bins = map(np.hstack, zip(*drawn, strict=True))
+        self.components += components
+        self.shares += shares
+        earlier = self._density + _density(components, self.size, self.bins)
+        self._density = np.append(earlier, _density(self.components, self.size, bins))
+        lives, chances = self._respond(strengths)
+        self.bins = np.hstack([self.bins, bins])
+        self.lives = np.append(self.lives, lives)
+        self.chances = np.hstack([self.chances, chances])
 
     def weights(self, chances: Array) -> Array:
         weights = chances / self._density
         return array(weights / (weights.max() or 1))
 
-    def fit(self, weights: Array) -> None:
-        self.add(_fitted(self.bins[:, weights > 1e-9], weights[weights > 1e-9]))
+    def fit(self, weights: Array, share: float) -> None:
+        self.add([_fitted(self.bins[:, weights > 1e-9], weights[weights > 1e-9])], [share])
 
-    def _fails(self, bins: NDArray[np.intp], usage: float) -> NDArray[np.bool_]:
-        return self._respond(_MIDDLES[bins])[0] <= usage
+    def _fails(self, lives: Array, chances: Array) -> NDArray[np.bool_]:
+        return np.asarray((lives <= self._usages[self._aim]) | (chances[self._aim] > 0.5))
 
-    def _minimal_cuts(self, usage: float) -> NDArray[np.intp]:
-        """Failures of the first, wide components, with every variable that they can do without put at its median."""
-        failed = np.flatnonzero(self.lives[: 3 * self._size] <= usage)
+    def _fails_in(self, bins: NDArray[np.intp]) -> NDArray[np.bool_]:
+        return self._fails(*self._respond(_MIDDLES[bins]))
+
+    def minimal_cuts(self) -> NDArray[np.intp]:
+        """The failures so far, with every variable that they can do without put at its median."""
+        failed = np.flatnonzero(self._fails(self.lives, self.chances))
         bins = self.bins[:, self._rng.permutation(failed)[:_CUT_TRIALS]].astype(np.intp)
         for variables in np.argsort(self._rng.random(bins.shape), axis=0) if len(failed) else ():
             trial = bins.copy()
             trial[variables, np.arange(len(variables))] = _MEDIAN
-            bins = np.where(self._fails(trial, usage), trial, bins)
-        return bins[:, np.unique(bins != _MEDIAN, axis=1, return_index=True)[1]]
+            bins = np.where(self._fails_in(trial), trial, bins)
+        return bins
 
-    def boxes(self, usage: float) -> list[Array]:
-        """A component around each of the likeliest minimal cuts. Fitting alone may follow one and lose the others."""
-        bins = self._minimal_cuts(usage)
+    def boxes(self, bins: NDArray[np.intp]) -> tuple[list[Array], Array]:
+        """A component around each of these cuts, the likeliest first, and its probability."""
+        bins = bins[:, np.unique(bins != _MEDIAN, axis=1, return_index=True)[1]]
         variables, cuts = np.nonzero(bins != _MEDIAN)
         if not len(cuts):
-            return []
+            return [], np.zeros(0)
         inside = bins[variables, cuts]
         outside = np.full(len(cuts), _MEDIAN)
         for _ in range(7):
             trial = bins[:, cuts]
             trial[variables, np.arange(len(cuts))] = middle = (inside + outside) // 2
-            fails = self._fails(trial, usage)
+            fails = self._fails_in(trial)
             inside = np.where(fails, middle, inside)
             outside = np.where(fails, outside, middle)
         masses = np.tile(_PLAIN, (*bins.T.shape, 1))
         masses[cuts, variables] *= (np.arange(len(_PLAIN)) - outside[:, None]) * (_MEDIAN - inside)[:, None] <= 0
         chances = masses.sum(axis=2).prod(axis=1)
-        likeliest = np.argsort(-chances)[:_MOST_BOXES]
-        least = 0.003 * np.sum((self.lives <= usage) / self._density)
-        return [masses[cut] / masses[cut].sum(axis=1, keepdims=True) for cut in likeliest if chances[cut] > least]
+        likeliest = np.argsort(-chances)
+        return [masses[cut] / masses[cut].sum(axis=1, keepdims=True) for cut in likeliest], chances[likeliest]
+
+    def foretold_error(self, cuts: NDArray[np.intp], components: list[Array], counts: Array) -> float:
+        """Relative, of a sample with these counts: the root of the mean share of one failure in it.
+
+        The failures come from `cuts` that the components were not given, and so stand for the ways that they miss.
+        """
+        boxes, chances = self.boxes(cuts)
+        if not boxes:
+            return 0.0
+        strengths, bins = map(np.hstack, zip(*(_drawn(box, 8, 1, self._rng) for box in boxes), strict=True))
+        failed = self._respond(strengths)[1][self._aim] * chances.repeat(8)
+        shares = 1 / _density(components, counts, bins) / np.sum(self.chances[self._aim] / self._density)
+        return float(np.sqrt(np.nan_to_num(failed @ np.minimum(shares, 1) / failed.sum())))
 
     def life_at(self, level: float) -> float:
         order = np.argsort(self.lives)
         return float(self.lives[order[np.searchsorted(np.cumsum(1 / self._density[order]), level)]])
 
 
-@quiet
-def adapted(respond: Response, dimensions: int, usage: float, samples: int, rng: np.random.Generator) -> Proposal:
-    """A proposal for about `samples` points in all runs, most of them aimed at the usages that `respond` answers for.
-
-    `usage` is the first of those.
-    """
-    size = 2 ** int(np.clip(np.log2(samples / 16), 9 + (dimensions > 30), 11))
-    pilot = _Pilot(respond, dimensions, size, rng)
-    shares = [8.0, 1.0, 0.1]
-    life = np.inf
+def _follow_curve(pilot: _Pilot, task: Task) -> None:
+    """Fit a component to each level of probability, so that the lives are known all along."""
+    life = pilot.life_at(_LEVELS[0] * _LEVEL_STEP)
     for level in _LEVELS:
-        if level < _ALWAYS_TO and life <= usage:
+        if task.is_covered(level * _LEVEL_STEP, life):
             break
         for _ in range(_MOST_FITS // 2):
             if not 0 < (earlier := pilot.life_at(level)) < life:
                 break
             weights = pilot.weights(array(pilot.lives <= earlier))
-            pilot.fit(weights)
-            shares.append(0.0)
+            pilot.fit(weights, 0)
             if _effective(weights) > _FEW:
                 break
-        if not shares[-1]:
-            shares[-1] = 0.5
+        if not pilot.shares[-1]:
+            pilot.shares[-1] = 0.5
             life = earlier
-    if dimensions <= _MOST_CUT_VARIABLES and pilot.life_at(1e-3) > usage:
-        for box in pilot.boxes(usage):
-            pilot.add(box)
-            shares.append(0.5)
+
+
+def _follow_aims(pilot: _Pilot) -> None:
+    """Fit components to the failures by each usage, until most of their points count."""
     for aim in range(len(pilot.chances)):
         for fits in range(1, _MOST_FITS + 1):
             if not (weights := pilot.weights(pilot.chances[aim])).any():
                 break
-            settled = fits == _MOST_FITS or (fits > 1 and _effective(weights) > size / 3)
+            settled = fits == _MOST_FITS or (fits > 1 and _effective(weights) > pilot.size / 3)
             # Squared weights single out the ways to fail that the components so far seldom meet.
-            pilot.fit(weights if settled or fits % 3 else weights**2)
-            shares.append((6 if aim else 10) if settled else 0.5)
+            pilot.fit(weights if settled or fits % 3 else weights**2, (6 if aim else 10) if settled else 0.5)
             if settled:
                 break
-    kept = np.flatnonzero(shares)
-    counts = 2 ** np.round(np.log2(np.maximum(array(shares)[kept] / sum(shares) * samples / REPLICATES, 8)))
-    return Proposal(array(pilot.components)[kept], counts.astype(int).tolist())
+
+
+@quiet
+def adapted(task: Task, rng: np.random.Generator) -> Points | None:
+    """About `task.samples` points in all runs. None if failure is rare, and comes in more ways than they cover."""
+    pilot = _Pilot(task, rng)
+    has_parts = task.dimensions > task.shared
+    is_searched = pilot.is_rare and task.dimensions <= _MOST_CUT_VARIABLES
+    if pilot.is_rare and has_parts and not is_searched:
+        return None
+    cuts = pilot.minimal_cuts() if is_searched else np.zeros((task.dimensions, 0), np.intp)
+    probes, cuts = np.split(cuts, [min(_PROBES, cuts.shape[1] // 2)], axis=1)
+    _follow_curve(pilot, task)
+    # Fitting alone may follow one cut and lose the others.
+    if boxes := pilot.boxes(cuts)[0][:_MOST_BOXES]:
+        pilot.add(boxes, [min(0.5, 6 / len(boxes))] * len(boxes))
+    _follow_aims(pilot)
+    components = [masses for masses, share in zip(pilot.components, pilot.shares, strict=True) if share]
+    wanted = array([share for share in pilot.shares if share]) / sum(pilot.shares) * task.samples / REPLICATES
+    counts = array(2 ** np.round(np.log2(np.maximum(wanted, 8))))
+    loosest = max(np.sqrt(_SPLIT_VARIANCE / task.samples), _HARMLESS)
+    if has_parts and pilot.foretold_error(probes, components, counts * REPLICATES) > loosest:
+        return None
+    drawn = [_drawn(masses, int(count), REPLICATES, rng) for masses, count in zip(components, counts, strict=True)]
+    weights = [1 / _density(components, counts, bins) for _, bins in drawn]
+    return interleaved([strengths for strengths, _ in drawn], np.concatenate(weights), rng)
 
 
 @dataclass(frozen=True)
-class SampledLaw(Law):
+class SampledLaw:
     """The law of weighted lives, with its standard error from their independent runs.
 
     >>> law = SampledLaw.of(np.tile(array([1, 2, 3, 4]), REPLICATES), np.tile(array([1, 1, 2, 4]), REPLICATES))
-    >>> law.cdf(array([0.5, 2, 3.5])).round(12).tolist()
-    [0.0, 0.25, 0.5]
+    >>> np.exp(-law.cumulative_hazard(array([0.5, 2, 3.5]))).round(12).tolist()
+    [1.0, 0.75, 0.5]
     """
 
     lives: Array
@@ -292,9 +305,3 @@ class SampledLaw(Law):
     def hazard(self, x: Values) -> Array:
         """The mean over 2 % of the usage to each side."""
         return array((self.cumulative_hazard(1.02 * x) - self.cumulative_hazard(0.98 * x)) / (0.04 * x))
-
-    def inverse_hazard(self, hazard: Values) -> Array:
-        return array(self.lives[np.searchsorted(self.levels[1:], hazard)])
-
-    def mean(self) -> float:
-        return float(self.lives @ -np.diff(np.exp(-self.levels)))

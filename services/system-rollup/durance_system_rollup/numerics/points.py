@@ -1,6 +1,8 @@
 """Point sets for integrals of several variables."""
 
+from collections.abc import Callable
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,29 +10,59 @@ from numpy.typing import NDArray
 from durance_shared.core.numerics import Array, array, quiet
 
 REPLICATES = 8
+_FEW = 512
 
 
-def sobol(dimensions: int, count: int, seed: int) -> Array:
-    """`count` points inside the unit cube, as columns: `REPLICATES` runs, each scrambled apart from the others."""
-    from scipy.stats import qmc  # It takes seconds to import, and most requests never need it.
+class Task(NamedTuple):
+    """What is to be sampled: a function of independent unit-exponential variables, called *strengths*."""
 
-    generators = np.random.default_rng(seed).spawn(REPLICATES)
-    runs = [qmc.Sobol(dimensions, rng=rng).random(count // REPLICATES) for rng in generators]
-    return array(np.vstack(runs).T + 2.0**-31)
+    respond: Callable[[Array], tuple[Array, Array]]
+    """From a row for each strength: each sample's life, and a row of its chances of failure for each of `usages`."""
+    dimensions: int
+    shared: int
+    """How many of the first strengths stand for shared variables, of which neither tail is the weak one."""
+    usages: Array
+    """Those that are aimed at, the first most."""
+    rarest: float
+    """The probability of failure down to which the lives are wanted, whatever the usages."""
+    samples: int
+
+    def is_covered(self, probability: float, life: float) -> bool:
+        """Whether it is enough to sample down to a `life` that has this `probability`."""
+        return probability <= self.rarest and life <= self.usages.min()
 
 
-@lru_cache(maxsize=4)
+class Points(NamedTuple):
+    strengths: Array
+    """A row for each unit-exponential variable."""
+    weights: Array
+
+    def columns(self, chosen: NDArray[np.intp]) -> "Points":
+        return Points(self.strengths[:, chosen], self.weights[chosen])
+
+    def few(self) -> "Points":
+        """The start of each `interleaved` run, for a sample that is taken many times."""
+        return self.columns(np.arange(len(self.weights)).reshape(REPLICATES, -1)[:, :_FEW].ravel())
+
+
+def interleaved(strengths: list[Array], weights: Array, rng: np.random.Generator) -> Points:
+    """Blocks that each come run by run, as whole runs whose first few points hold the same share of each block."""
+    sizes = [block.shape[1] // REPLICATES for block in strengths]
+    places = [np.arange(REPLICATES)[:, None] + (np.arange(n) + rng.random((REPLICATES, 1))) / n for n in sizes]
+    return Points(np.hstack(strengths), weights).columns(np.argsort(np.concatenate(places, axis=None)))
+
+
+@lru_cache(maxsize=16)
 def _net(dimensions: int, count: int) -> NDArray[np.int64]:
-    from scipy.stats import qmc
+    from scipy.stats import qmc  # It takes seconds to import, and most requests never need it.
 
     return np.asarray(qmc.Sobol(dimensions, scramble=False).random(count).T * 2**30, np.int64)
 
 
-def shifted_sobol(dimensions: int, counts: list[int], rng: np.random.Generator) -> Array:
-    """Blocks of Sobol points side by side, each with a random digital shift of its own. `counts` are powers of 2."""
-    net = _net(dimensions, max(counts))
-    blocks = [net[:, :count] ^ rng.integers(2**30, size=(dimensions, 1)) for count in counts]
-    return array((np.hstack(blocks) + 0.5) / 2**30)
+def sobol(dimensions: int, count: int, runs: int, rng: np.random.Generator) -> Array:
+    """Points in the unit cube, as columns. Each run has `count`, a power of 2, with a digital shift of its own."""
+    shifted = _net(dimensions, count)[:, None] ^ rng.integers(2**30, size=(dimensions, runs, 1))
+    return array((shifted.reshape(dimensions, -1) + 0.5) / 2**30)
 
 
 def tensor(nodes: Array, dimensions: int) -> Array:

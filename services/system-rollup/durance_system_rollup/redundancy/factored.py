@@ -28,23 +28,25 @@ class Factored(Logic):
         self._solvable: dict[int, bool] = {}
         super().__init__(tree, common_causes=common_causes, spared=spared, top=top)
 
-    def _in_series(self, line: _Line, group: int) -> Iterator[tuple[int, _Line]]:
-        """The shared parts and shocks whose failure fails all of `line`, each with the line down to its holder."""
-        node = line[-1]
-        if node in self.tree.shared or self.logic.get(node) not in ("series", "struck"):
-            return
-        for member in self.members[node]:
-            if member in self.shocks:
-                cause = self.shocks[member][0]
-                if len(cause.shocks) == 1 and cause.scope in self.tree.lineage(group):
+    def _in_series(self, first: int, group: int) -> Iterator[tuple[int, _Line]]:
+        """The shared parts and shocks whose failure fails a member, each with the line from that down to its holder."""
+        lines: list[_Line] = [(first,)]
+        for line in lines:
+            node = line[-1]
+            if node in self.tree.shared or self.logic.get(node) not in ("series", "struck"):
+                continue
+            for member in self.members[node]:
+                if member in self.shocks:
+                    cause = self.shocks[member][0]
+                    if len(cause.shocks) == 1 and cause.scope in self.tree.lineage(group):
+                        yield member, line
+                elif member not in self.tree.shared:
+                    lines.append((*line, member))
+                elif len(self.members[group]) > 1 or member not in self.tree.subtree(group):
                     yield member, line
-            elif member not in self.tree.shared:
-                yield from self._in_series((*line, member), group)
-            elif len(self.members[group]) > 1 or member not in self.tree.subtree(group):
-                yield member, line
 
     def _factor(self, group: int) -> None:
-        found = [list(self._in_series((member,), group)) for member in self.members[group]]
+        found = [list(self._in_series(member, group)) for member in self.members[group]]
         common = set.intersection(*({item for item, _ in each} for each in found))
         if not common:
             return

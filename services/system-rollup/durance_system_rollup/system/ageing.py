@@ -11,11 +11,11 @@ from itertools import pairwise
 import numpy as np
 
 from durance_shared.core.numerics import Array, Values, array, quiet
-from durance_shared.methods.structure.modes import Powers
+from durance_shared.methods.structure.modes import Powers, replacements
 from durance_shared.probability.laws import Law
 from durance_system_rollup.numerics.curves import Scaled, changed_hazard, equivalent_age
 from durance_system_rollup.numerics.life_span import Curve
-from durance_system_rollup.system.clocks import Overload
+from durance_system_rollup.system.clocks import Overload, RunningClock
 from durance_system_rollup.system.variables import Scenario, pace
 
 _LAST_PERIOD = 1e12
@@ -23,6 +23,22 @@ _LAST_PERIOD = 1e12
 
 def _times(count: Array, damage: Array) -> Array:
     return array(np.where(count > 0, count * damage, 0.0))
+
+
+class _Schedule:
+    """The numbered periods between replacements, in ages on a clock."""
+
+    def __init__(self, clock: RunningClock, interval: float) -> None:
+        self._clock = clock
+        self.interval = interval
+        self.first = np.floor(clock.usage(np.zeros(1)) / interval)
+        """The period in which the clock starts."""
+
+    def start(self, period: Array) -> Array:
+        return array(np.where(period > self.first, self._clock.age(period * self.interval), 0.0))
+
+    def end(self, period: Array) -> Array:
+        return self._clock.age((period + 1) * self.interval)
 
 
 @dataclass(frozen=True)
@@ -74,22 +90,18 @@ class Mode:
             running = np.where((running <= change) & (change > 0), running, change + np.maximum(left, 0))
         return array(installed + running)
 
-    def _installed(self, scenario: Scenario, period: Array, interval: float) -> Array:
-        first = np.floor(scenario.clock.usage(np.zeros(1)) / interval)
-        return array(np.where(period > first, scenario.clock.age(period * interval), 0.0))
-
-    def _periods(self, scenario: Scenario, interval: float) -> Iterator[tuple[Array, Array, Array]]:
+    def _periods(self, scenario: Scenario, schedule: _Schedule) -> Iterator[tuple[Array, Array, Array]]:
         """Runs of like periods between replacements: the first one's number, how many, and the damage in each."""
-        start = scenario.clock.usage(np.zeros(1))
-        corners = [start, *scenario.clock.corners()]
+        corners = scenario.clock.corners()
         if self.support is not None and scenario.changes is not None:
             corners.append(scenario.changes[self.support])
-        marks = np.sort(np.broadcast_arrays(*(np.floor(np.maximum(each, start) / interval) for each in corners)), 0)
+        later = (np.maximum(np.floor(corner / schedule.interval), schedule.first) for corner in corners)
+        marks = np.sort(np.broadcast_arrays(schedule.first, *later), axis=0)
         for mark, following in pairwise([*np.minimum(marks, _LAST_PERIOD), np.inf]):
             for first, count in ((mark, np.minimum(following - mark, 1)), (mark + 1, following - mark - 1)):
-                end = scenario.clock.age((first + 1) * interval)
-                damage = self._damage(scenario, self._installed(scenario, first, interval), end)
-                yield first, np.maximum(count, 0), damage
+                if (count > 0).any():
+                    damage = self._damage(scenario, schedule.start(first), schedule.end(first))
+                    yield first, np.maximum(count, 0), damage
 
     @quiet
     def curve(self, scenario: Scenario) -> Curve:
@@ -99,16 +111,17 @@ class Mode:
         >>> Mode(WeibullLaw(2.0, 10.0), interval=2).curve(Scenario())(array([5])).round(12).tolist()
         [0.09]
         """
-        if not (interval := self.interval):
+        if not self.interval:
             return lambda age: self._given_shared(self._damage(scenario, 0.0, age), scenario)
-        periods = [period for period in self._periods(scenario, interval) if period[1].any()]
+        schedule = _Schedule(scenario.clock, self.interval)
+        periods = zip(*self._periods(scenario, schedule), strict=True)
+        firsts, counts, damages = (np.vstack(np.broadcast_arrays(*each)) for each in periods)
 
         def hazard(age: Array) -> Array:
-            present = np.maximum(np.ceil(scenario.clock.usage(age) / interval - 1e-12) - 1, 0)
-            damage = self._damage(scenario, self._installed(scenario, present, interval), age)
-            for first, count, each in periods:
-                damage = damage + _times(np.minimum(present - first, count), each)
-            return self._given_shared(damage, scenario)
+            present = replacements(scenario.clock.usage(age), schedule.interval)
+            damage = self._damage(scenario, schedule.start(present), age)
+            earlier = _times(np.minimum(present - firsts, counts), damages).sum(axis=0)
+            return self._given_shared(damage + earlier, scenario)
 
         return hazard
 
@@ -126,15 +139,16 @@ class Mode:
             own, powers = self.scatter
             level = own.inverse_hazard(strength) / pace(powers, scenario.logs)
             strength = (self.effective or self.law).cumulative_hazard(level)
-        if not (interval := self.interval):
+        if not self.interval:
             return self._age(scenario, 0.0, strength)
+        schedule = _Schedule(scenario.clock, self.interval)
         period = np.full(len(strength), np.inf)
-        for first, count, each in self._periods(scenario, interval):
+        for first, count, each in self._periods(scenario, schedule):
             survived = np.where(each > 0, np.maximum(np.ceil(strength / each) - 1, 0), np.inf)
             lasting = np.isinf(period)
             strength = np.where(lasting, strength - _times(np.minimum(survived, count), each), strength)
             period = np.where(lasting & (survived < count), first + survived, period)
-        installed = self._installed(scenario, period, interval)
+        installed = schedule.start(period)
         # A replacement that is dead on arrival fails just after the usage at which it is due.
         age = np.fmax(self._age(scenario, installed, strength), installed * (1 + 1e-9))
-        return array(np.where(np.isinf(period), np.inf, np.fmin(age, scenario.clock.age((period + 1) * interval))))
+        return array(np.where(np.isinf(period), np.inf, np.fmin(age, schedule.end(period))))

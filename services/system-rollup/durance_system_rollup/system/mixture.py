@@ -5,27 +5,25 @@ A support that can fail is two branches: it has lasted so far, or it failed at a
 
 import itertools
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from durance_shared.core.limits import MAX_WORK, check_work
 from durance_shared.core.numerics import Array, array, hazard_from, quiet, unreliability
-from durance_shared.core.results import Sampling
-from durance_system_rollup.numerics.importance_sampling import Points
 from durance_system_rollup.numerics.life_span import lives_at
-from durance_system_rollup.numerics.points import REPLICATES, sobol, standard_error, tensor, worst_error
+from durance_system_rollup.numerics.points import REPLICATES, Points, standard_error, tensor, worst_error
 from durance_system_rollup.system.model import Model
-from durance_system_rollup.system.sampler import Sampler
-from durance_system_rollup.system.variables import Scenario
+from durance_system_rollup.system.sampler import Sampler, aims
+from durance_system_rollup.system.variables import CHUNK_ELEMENTS, Scenario, in_chunks
 
 Figure = Callable[[Array, Scenario], Array]
 """Rows of figures, with a column for each usage and its scenario."""
 
-_CHUNK_ELEMENTS = 1_200_000
 _LOOSEST = 1e-4
 _HIGHEST = 20
 """Of the H at which a rule is checked."""
@@ -33,11 +31,10 @@ ROUGH = 0.01
 """The relative error from which a figure other than the product's own is warned of."""
 _NEGLIGIBLE = 1e-15
 """An H whose failures may lie outside a grid's ball."""
-_BEYOND = np.arange(0, 6, 0.2)
-"""Steps in normal score past a sampled rule's last point."""
 _MOST_POINTS = 60_000
 _MOST_SAMPLES = 2**14
-_FEWEST_SAMPLES = 256
+_FEWEST_POINTS = 256
+_MOST_GRID_VARIABLES = 3
 
 
 @dataclass(frozen=True)
@@ -50,9 +47,10 @@ class Mixture:
     """The supports that can fail."""
     error: float = 0.0
     """Relative, of the product's H."""
-    sampling: Sampling | None = None
+    points: Points | None = None
+    """If the rule is a sample."""
     histories: Scenario | None = None
-    """If each point is a simulated history: when its supports fail, and the modules that are sampled with it."""
+    """Of a sample: when its supports fail, and the lives of the modules that are sampled with it."""
 
     @property
     def size(self) -> int:
@@ -63,8 +61,8 @@ class Mixture:
         return self.model.variables.logs(self.scores)
 
     @quiet
-    def _columns(self, usage: Array, places: Array) -> tuple[Scenario, Array]:
-        branches, points = np.divmod(places.astype(np.intp), len(self.weights))
+    def _columns(self, usage: Array, places: NDArray[np.intp]) -> tuple[Scenario, Array]:
+        branches, points = np.divmod(places, len(self.weights))
         weights = self.weights[points]
         logs = None if self._logs is None else self._logs[:, points]
         if self.histories:
@@ -82,7 +80,7 @@ class Mixture:
 
     @quiet
     def mean(self, figure: Figure, usage: Array) -> Array:
-        width = max(1, _CHUNK_ELEMENTS // len(self.model.graph.counts))
+        width = max(1, CHUNK_ELEMENTS // len(self.model.graph.counts))
         total = np.zeros(0)
         for start in range(0, len(usage) * self.size, width):
             owners, places = np.divmod(np.arange(start, min(start + width, len(usage) * self.size)), self.size)
@@ -90,7 +88,7 @@ class Mixture:
             values = figure(usage[owners], scenario)
             total = total if start else np.zeros((len(values), len(usage)))
             if self.size > 1:
-                values = np.where(np.abs(weights) > 0, values * weights, 0.0)
+                values = np.where(weights > 0, values * weights, 0.0)
                 values = np.add.reduceat(values, np.flatnonzero(np.diff(owners, prepend=-1)), axis=1)
             total[:, owners[0] : owners[-1] + 1] += values
         return total
@@ -118,33 +116,13 @@ class Mixture:
         """`hazards` from each run."""
         return array([self.runs(run).hazards(figure, usage) for run in range(REPLICATES)])
 
-    @cached_property
-    def edges(self) -> list[Array]:
-        """How far the points reach along each direction in which a mode ages fastest."""
-        units = (np.pad(unit, (0, len(self.failing))) for unit in self.model.variables.directions)
-        return [] if self.histories else [unit * (unit @ self.scores).max() for unit in units]
-
-    def unseen(self, figure: Figure, usage: Array) -> Array:
-        """The F that is added past each edge, as [edge, row, usage]. No standard error shows it."""
-        found = []
-        for edge in self.edges:
-            reach = np.linalg.norm(edge)
-            # The first point takes away what the rule has already seen at its edge.
-            masses = -np.diff(special.ndtr(-reach - _BEYOND))
-            lengths = np.append(reach, reach + (_BEYOND[:-1] + _BEYOND[1:]) / 2)
-            weights = [-masses.sum(), *masses]
-            ray = replace(self, scores=np.outer(edge, lengths / reach), weights=array(weights))
-            found.append(ray.mean(lambda *columns: unreliability(figure(*columns)), usage))
-        return array(found)
-
     @quiet
     def checked(self, figure: Figure, usage: float) -> Array:
         """Two rows: `hazards` at one usage, and about how far each may be out."""
         at = array([usage])
         hazards = self.hazards(figure, at)
-        if self.sampling:
+        if self.points:
             doubt = standard_error(self.replicates(figure, at))
-            doubt = np.fmax(doubt, self.unseen(figure, at).max(axis=0, initial=0))
         elif self.size > 1:
             finer = next(grid for grid in _grids(self, len(self.scores), math.inf) if grid.size > self.size)
             doubt = np.abs(finer.hazards(figure, at) - hazards)
@@ -169,7 +147,7 @@ def _grids(base: Mixture, dimensions: int, most: float) -> Iterator[Mixture]:
         scores = tensor(np.concatenate([-half[:0:-1], half]), dimensions)
         squares = (scores**2).sum(axis=0)
         weights = np.exp(-squares[squares < radius**2] / 2)
-        yield replace(base, scores=scores[:, squares < radius**2], weights=weights / weights.sum(), sampling=None)
+        yield replace(base, scores=scores[:, squares < radius**2], weights=weights / weights.sum())
 
 
 def finest(rule: Mixture) -> Mixture:
@@ -184,84 +162,62 @@ def finest(rule: Mixture) -> Mixture:
     return grids[-1] if grids and (grids[-1].size > rule.size or rule.histories) else rule
 
 
-def _contributions(rule: Mixture, figure: Figure, usage: float) -> Array:
-    """Each point's part in the product's F. Lives with no scatter of their own may leave almost no point failed,
-    and then a later usage shows the way."""
-    count = len(rule.weights)
-    for later in usage * 1.5 ** np.arange(20 if usage else 1):
-        contributions = np.zeros(count)
-        for places in np.array_split(np.arange(rule.size), 1 + rule.size * len(rule.model.graph.counts) // 500_000):
-            usages = np.full(len(places), later)
-            scenario, shares = rule._columns(usages, array(places))
-            np.add.at(contributions, places % count, shares * unreliability(figure(usages, scenario)[0]))
-        if np.count_nonzero(contributions) > count / 100:
-            break
-    return contributions
+def of_histories(sampler: Sampler, points: Points) -> Mixture:
+    histories = sampler.histories(points)
+    weights = points.weights / points.weights.sum()
+    return Mixture(sampler.model, histories.scores, weights, [], points=points, histories=histories.scenario)
 
 
-def _shifted(base: Mixture, figure: Figure, probes: Array, count: int, shift: Array) -> tuple[Mixture, Array]:
-    """Half of the points are moved to where the product fails by the first usage, so a small tail is kept.
+def sampled(sampler: Sampler, figure: Figure, usage: Array, samples: int, *, whole: bool) -> Mixture:
+    """A sample that is aimed at where `figure`, the product's H, fails."""
 
-    Also returns the share of the product's F at that usage that lies past each edge, or 0 where that is slight.
-    """
-    seed = base.model.tree.product.seed
-    plain = special.ndtri(sobol(len(base.scores), count, seed))
-    # Sobol points alternate between the halves of a coordinate, so the moved ones are a block of each run.
-    moved = np.arange(count) % (count // REPLICATES) >= count // REPLICATES // 2
-    for _ in range(7):
-        scores = plain + shift[:, None] * moved
-        weights = 2 / (1 + np.exp(shift @ scores - shift @ shift / 2))
-        rule = replace(base, scores=scores, weights=weights / weights.sum())
-        contributions = _contributions(rule, figure, float(probes[0]))
-        shift = scores @ contributions / contributions.sum() if contributions.any() else shift
-    found = rule.replicates(figure, probes)[:, 0]
-    sampling = Sampling(standard_error=float(standard_error(unreliability(found))[0]), samples=count, seed=seed)
-    unseen = rule.unseen(figure, probes).reshape(-1, len(probes))
-    whole = unseen + found.mean(axis=0)
-    missed = np.where((unseen > ROUGH * whole) & (whole > _NEGLIGIBLE), unseen / whole, 0.0)
-    error = missed.max(initial=worst_error(standard_error(found), found.mean(axis=0), _HIGHEST))
-    return replace(rule, error=float(error), sampling=sampling), missed[:, 0]
+    def chances(usages: Array, scenario: Scenario) -> Array:
+        return unreliability(in_chunks(figure, usages, scenario, len(sampler.model.graph.counts))[0])
+
+    rule = of_histories(sampler, sampler.points(aims(usage), samples, chances, whole=whole))
+    found = rule.replicates(figure, aims(usage))[:, 0]
+    return replace(rule, error=worst_error(standard_error(found), found.mean(axis=0), _HIGHEST))
 
 
-def _sampled(base: Mixture, figure: Figure, probes: Array, count: int) -> Mixture:
-    """A mode that fails only far out may be hidden by one that fails everywhere. The search then starts again there."""
-    rule, missed = _shifted(base, figure, probes, count, np.zeros(len(base.scores)))
-    return _shifted(base, figure, probes, count, rule.edges[missed.argmax()])[0] if missed.any() else rule
-
-
-def of_histories(sampler: Sampler, points: Iterable[Points]) -> Mixture:
-    sample = sampler.sample(points)
-    sampling = Sampling(standard_error=0, samples=len(sample.weights), seed=sampler.model.tree.product.seed)
-    return Mixture(sampler.model, sample.scores, sample.weights, [], sampling=sampling, histories=sample.scenario)
-
-
-@quiet
-def choose(model: Model, figure: Figure, usage: Array, work: float, *, tolerance: float, whole: bool) -> Mixture:
-    """The coarsest rule on which `figure`, the product's H, has converged: at `usage`, and with `whole` all along.
-
-    `work` is that of one scenario.
-    """
-    best = base = _at_medians(model)
-    failing = base.failing
-    if not (dimensions := len(base.scores)):
-        return base
-    work *= 2 ** len(failing)
-    check_work(work * (64 if dimensions == 1 else _FEWEST_SAMPLES), "/factors", "ask for fewer points, or simulate")
-    most = int(min(max(MAX_WORK / 20 / work, _FEWEST_SAMPLES), _MOST_POINTS))
+def _grid(base: Mixture, figure: Figure, usage: Array, most: int, *, tolerance: float, whole: bool) -> Mixture:
+    """The coarsest on which `figure` has converged, or else the finest of up to about `most` points."""
     lives = np.zeros(0)
     if whole:
         lives = lives_at(lambda columns: base.hazards(figure, columns)[0], array([0.1, 0.7, 3]), tolerance=0.1)
     spread = np.quantile(usage, np.linspace(0, 1, 5), method="nearest")
     probes = np.concatenate([usage[:1], np.unique(spread), lives[np.isfinite(lives)]])
+    best = base
     coarse = None
     error = math.inf
-    for rule in _grids(base, dimensions, most):
+    for rule in _grids(base, len(base.scores), most):
         fine = rule.hazards(figure, probes)[0]
         if coarse is not None and (error := worst_error(fine - coarse, fine, _HIGHEST)) < tolerance:
-            return replace(best, error=error)
+            break
         best = rule
         coarse = fine
-    if error < _LOOSEST or (dimensions == 1 and not failing and not math.isinf(error)):
-        return replace(best, error=error)
-    sampled = _sampled(base, figure, probes, min(1 << most.bit_length() - 1, _MOST_SAMPLES))
-    return sampled if sampled.error < error else replace(best, error=error)
+    return replace(best, error=error)
+
+
+@quiet
+def choose(sampler: Sampler, figure: Figure, usage: Array, work: float, *, tolerance: float, whole: bool) -> Mixture:
+    """A rule for `figure`, the product's H: at `usage`, and with `whole` all along. `work` is that of one scenario.
+
+    It is a grid, unless the `sampler` of the shared variables does better.
+    """
+    base = _at_medians(sampler.model)
+    if not len(base.scores):
+        return base
+    is_line = len(base.scores) == 1 and not base.failing
+    branches = 2 ** len(base.failing) if len(base.scores) <= _MOST_GRID_VARIABLES else 0
+    check_work(
+        work * max(branches, 1) * (64 if is_line else _FEWEST_POINTS), "/factors", "ask for fewer points, or simulate"
+    )
+    affordable = MAX_WORK / 20 / work
+    grid = replace(base, error=math.inf)
+    if branches:
+        most = int(np.clip(affordable / branches, _FEWEST_POINTS, _MOST_POINTS))
+        grid = _grid(base, figure, usage, most, tolerance=tolerance, whole=whole)
+    if grid.error < max(_LOOSEST, tolerance) or (is_line and grid.error < math.inf):
+        return grid
+    sample = sampled(sampler, figure, usage, int(np.clip(affordable, _FEWEST_POINTS, _MOST_SAMPLES)), whole=whole)
+    return sample if sample.error < grid.error else grid

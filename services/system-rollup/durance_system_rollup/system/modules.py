@@ -1,9 +1,9 @@
 """Gives each module of a model an exact method or, failing that, a sample; and rolls them up in a scenario."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -18,17 +18,16 @@ from durance_shared.methods.structure.modes import Modes, Powers
 from durance_shared.probability.laws import FixedLaw, Law
 from durance_shared.product.structures import LoadSharing, Standby
 from durance_system_rollup.numerics.curves import Bisected, NoExactMethodError, Scaled, Thinned, competing, tabulate
-from durance_system_rollup.numerics.importance_sampling import Points, Proposal, SampledLaw
-from durance_system_rollup.numerics.points import REPLICATES
+from durance_system_rollup.numerics.importance_sampling import SampledLaw
+from durance_system_rollup.numerics.points import Points
 from durance_system_rollup.redundancy.groups import Group
 from durance_system_rollup.redundancy.standby import Unit
 from durance_system_rollup.system.model import Model
 from durance_system_rollup.system.sampler import Sampler
-from durance_system_rollup.system.variables import Scenario, pace
+from durance_system_rollup.system.variables import Scenario, in_chunks, pace
 
 _STAGE_WORK = 3e7
 """Of tabulating the integral over one failure in a group."""
-_CHUNK_ELEMENTS = 1_200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,23 +36,16 @@ class Sampled:
 
     sampler: Sampler
     powers: Powers
-    usages: Array
-    effort: float
-    points: list[Points] | None = None
-    """In place of those of a proposal of its own."""
+    draw: Callable[[], Points]
 
     @cached_property
-    def proposal(self) -> Proposal:
-        return self.sampler.proposal(self.usages, self.effort)
-
-    @property
-    def count(self) -> int:
-        return REPLICATES * sum(self.proposal.counts)
+    def points(self) -> Points:
+        return self.draw()
 
     @cached_property
     def laws(self) -> dict[int, SampledLaw]:
-        sample = self.sampler.sample(self.points or self.sampler.points(self.proposal))
-        return {row: SampledLaw.of(lives, sample.weights) for row, lives in (sample.scenario.lives or {}).items()}
+        lives = self.sampler.histories(self.points).scenario.lives or {}
+        return {row: SampledLaw.of(each, self.points.weights) for row, each in lives.items()}
 
 
 class Modules:
@@ -74,7 +66,7 @@ class Modules:
         """Of the modules that no change of pace parts from the shared variables, and so are sampled with them."""
         self.dependence_lost: list[int] = []
         """The sampled modules that should be `linked`, but stand in a `together` group, which needs their laws."""
-        self._effort = 1.0 if base is None else 0.5
+        self._is_variant = base is not None
         self._known: dict[Any, Any] = {} if base is None else base._known
         self._work = 0.0
         self._plan(apart=apart)
@@ -166,12 +158,12 @@ class Modules:
         for top in sorted(set(members) - linked):
             held = self._held(top)
             powers = self._powers(held)
-            usages = self.usages * pace(powers, model.variables.logs(np.zeros((len(model.variables.names), 1))))
-            effort = self._effort / len(members) ** 0.5
-            new = Sampled(sampler([top], variables=powers is None), powers or {}, usages, effort)
-            self.sampled.append(
-                self._known.setdefault((frozenset(members[top]), frozenset(held), self._state(held)), new)
-            )
+            usages = self.usages * model.variables.median_pace(powers)
+            alone = sampler([top], variables=powers is None)
+            samples = alone.samples((0.5 if self._is_variant else 1) / len(members) ** 0.5)
+            draw = partial(alone.points, usages, samples, whole=bool(powers) or not self._is_variant)
+            key = frozenset(members[top]), frozenset(held), self._state(held)
+            self.sampled.append(self._known.setdefault(key, Sampled(alone, powers or {}, draw)))
 
     def sampled_nodes(self) -> list[int]:
         """The outermost nodes whose figures are sampled. A module may be only some of an assembly's members."""
@@ -311,7 +303,7 @@ class Redrawn(Modules):
             self.groups[index] = powers, self.integral(index)
         for each in base.sampled:
             sampler = replace(each.sampler, model=self.model, law_of=self.law_of)
-            self.sampled.append(replace(each, sampler=sampler, points=each.proposal.few))
+            self.sampled.append(Sampled(sampler, each.powers, each.points.few))
 
 
 class Subsystem:
@@ -382,9 +374,7 @@ class Subsystem:
         return self.rolled_up(self.own(usage, scenario or Scenario()))
 
     def whole_in_chunks(self, usage: Array, scenario: Scenario) -> Array:
-        width = max(1, _CHUNK_ELEMENTS // len(self.model.graph.counts))
-        chunks = (slice(start, start + width) for start in range(0, len(usage), width))
-        return np.concatenate([self.whole(usage[chunk], scenario.columns(chunk)) for chunk in chunks])
+        return in_chunks(self.whole, usage, scenario, len(self.model.graph.counts))
 
     def every_row(self, usage: Array, scenario: Scenario) -> tuple[Array, Array]:
         """The own H of each row once the shocks have their shares, and its whole H."""

@@ -23,22 +23,21 @@ from durance_shared.probability.laws import NormalLaw
 from durance_shared.product.document import Product
 from durance_system_rollup.numerics.curves import NoExactMethodError
 from durance_system_rollup.numerics.points import REPLICATES, standard_error, worst_error
-from durance_system_rollup.system.mixture import ROUGH, Figure, Mixture, choose, finest, of_histories
+from durance_system_rollup.system.mixture import ROUGH, Figure, Mixture, choose, finest, sampled
 from durance_system_rollup.system.model import Model
 from durance_system_rollup.system.modules import Modules, Subsystem
-from durance_system_rollup.system.sampler import Sampler
+from durance_system_rollup.system.sampler import Sampler, aims
 from durance_system_rollup.system.variables import Scenario, pace
 
 _STEP = 1e-4
-_ROUGH_IMPORTANCE = 0.1
+_KINKED_STEP = 1e-3
 _WIDE_STEP = 0.02
+_ROUGH_IMPORTANCE = 0.1
 _TOLERANCE = 3e-7
 # A life's tabulated response to its load is known no better than this.
 _RESPONSE_TOLERANCE = 5e-5
 _MEAN_WORK = 2e5
 _NOISY_TOLERANCE = 3e-4
-_MOST_SUPPORTS = 4
-"""That a grid takes: each doubles its points."""
 _SPARE_RULES = 8
 _RULES_A_FIGURE = 3
 _SMALL_COST = 1000
@@ -65,12 +64,6 @@ def usages_of(product: Product) -> list[Quantity]:
     return at
 
 
-def _aims(usage: Array) -> Array:
-    """The first usage, and the two least of the others that are well apart from it."""
-    others = np.unique(usage[(usage > 0) & (np.abs(usage - usage[0]) > 0.2 * usage[0])])
-    return np.append(usage[:1], others[:2] if len(others) < 5 else [])
-
-
 class System:
     def __init__(self, model: Model, usage: Array, evaluations: int, base: "System | None" = None) -> None:
         """`usage` holds the points that matter most, and `evaluations` is how many will be asked for in all.
@@ -80,7 +73,7 @@ class System:
         self.model = model
         self.tree = model.tree
         self.usage = usage
-        self.modules: Modules = Modules(model, _aims(usage), base.modules if base else None)
+        self.modules: Modules = Modules(model, aims(usage), base.modules if base else None)
         self.parts = Subsystem(self.modules, 0)
         lookups = len(self.parts.groups) + sum(len(module.sampler.rows) for module in self.modules.sampled)
         self.cost = self.parts.structure.cost + 100 * len(self.parts.timed) + 30 * lookups
@@ -89,16 +82,18 @@ class System:
         self._work = (self.cost + 10) * evaluations
         tolerance = _RESPONSE_TOLERANCE if model.variables.has_responses() else _TOLERANCE
         self._tolerance = _NOISY_TOLERANCE if any(module.powers for module in self.modules.sampled) else tolerance
-        self.sampler = self.modules.linked
-        if not self.sampler and len(model.uncertain_supports) > _MOST_SUPPORTS:
-            self.sampler = Sampler(model, self.modules.law_of, [], [], variables=True)
-        self._spare_rules = _SPARE_RULES * (self.cost < _SMALL_COST and not self.sampler)
-        if self.sampler:
-            self.proposal = self.sampler.proposal(_aims(usage), self._effort(base), self._chances)
-            self.mixture = of_histories(self.sampler, self.sampler.points(self.proposal))
+        linked = self.modules.linked
+        self._of_variables = Sampler(model, self.modules.law_of, [], [], variables=True)
+        self._spare_rules = _SPARE_RULES * (self.cost < _SMALL_COST and not linked)
+        whole = base is None
+        if linked:
+            # Each history is rolled up at every usage, so a large product gets fewer.
+            effort = min(0.2, 10 / self.cost, 5 / len(usage)) * (1 if whole else 0.5)
+            self.mixture = sampled(linked, self._hazard, usage, linked.samples(effort), whole=whole)
         else:
-            work = self._work if base is None else base._work
-            self.mixture = choose(model, self._hazard, usage, work, tolerance=self._tolerance, whole=base is None)
+            work = (base or self)._work
+            self.mixture = choose(self._of_variables, self._hazard, usage, work, tolerance=self._tolerance, whole=whole)
+        self.sampler = (linked or self._of_variables) if self.mixture.points else None
         self.is_sampled = bool(self.sampler or self.modules.sampled)
         one_variable = len(self.mixture.scores) == 1 and not self.mixture.failing and not self.is_sampled
         self._is_kinked = one_variable and self.mixture.error >= self._tolerance
@@ -115,17 +110,11 @@ class System:
     @property
     def samples(self) -> int:
         """The histories of the module that has the most."""
-        return max([self.mixture.size * bool(self.sampler), *(module.count for module in self.modules.sampled)])
-
-    def _effort(self, base: "System | None") -> float:
-        """Each history is rolled up at every usage, so a large product gets fewer."""
-        return min(0.2, 10 / self.cost, 5 / len(self.usage)) * (1 if base is None else 0.5)
+        samples = (self.mixture.points, *(module.points for module in self.modules.sampled))
+        return max(len(points.weights) for points in samples if points)
 
     def _hazard(self, usage: Array, scenario: Scenario) -> Array:
         return self.parts.whole(usage, scenario)[None]
-
-    def _chances(self, usage: Array, scenario: Scenario) -> Array:
-        return unreliability(self.parts.whole_in_chunks(usage, scenario))
 
     def variant(self, **changes: Any) -> "System":
         """Of the model with these fields changed."""
@@ -141,7 +130,7 @@ class System:
     def _sampling_errors(self, figure: Figure, usage: Array) -> Array:
         """The standard error of each row's H. Those of the sampled modules are added up, which is on the safe side."""
         rule = self.mixture
-        errors = standard_error(rule.replicates(figure, usage)) if rule.sampling else np.zeros(1)
+        errors = standard_error(rule.replicates(figure, usage)) if rule.points else np.zeros(1)
         if self.modules.sampled:
             raised = rule.hazards(lambda at, scenario: figure(at, scenario._replace(margin=1.0)), usage)
             errors = np.hypot(errors, raised - rule.hazards(figure, usage))
@@ -164,7 +153,7 @@ class System:
     def for_means(self) -> Mixture:
         """A rule for integrals along the whole curve, which average its noise out: a few runs of a sampled one."""
         runs = int(np.clip(_MEAN_WORK * REPLICATES / (self.cost + 10) / self.mixture.size, 1, REPLICATES))
-        return self.mixture.runs(0, runs) if self.mixture.sampling else self.mixture
+        return self.mixture.runs(0, runs) if self.mixture.points else self.mixture
 
     def hazard_for_means(self, usage: Array) -> Array:
         return self._adaptive(usage, 1e-5) if self._is_kinked else array(self.for_means.hazards(self._hazard, usage)[0])
@@ -186,15 +175,10 @@ class System:
     @quiet
     def curve(self, usage: Array) -> tuple[Array, Array]:
         """The product's H and its rate."""
-        if self.parts.timed or self.sampler or self._is_kinked:
+        if self.parts.timed or self.modules.linked or self._is_kinked:
             # H then has steps in each scenario, which no part's rate shows.
-            step = (
-                _WIDE_STEP
-                if self.is_sampled or self.error > _NOISY_TOLERANCE
-                else 10 * _STEP
-                if self._is_kinked
-                else _STEP
-            )
+            is_noisy = self.is_sampled or self.error > _NOISY_TOLERANCE
+            step = _WIDE_STEP if is_noisy else _KINKED_STEP if self._is_kinked else _STEP
             before, hazard = (self.cumulative_hazard(usage * (1 - shift)) for shift in (step, 0))
             after = self.cumulative_hazard(usage * (1 + step))
             return hazard, np.maximum(after - before, 0) / (2 * step * usage)
@@ -224,7 +208,7 @@ class System:
             self._spare_rules -= 1
             untried[rows] = False
             rule = choose(
-                self.model,
+                self._of_variables,
                 lambda *columns: figure(*columns)[rows],
                 array([usage]),
                 self._work,
@@ -259,9 +243,9 @@ class System:
                 "other importance that rests on their failing, may be far out."
             )
             warnings.append(Notice(code="limited_accuracy", message=message))
-        if self.safety and self.safety is not self and self.safety.mixture.size > 1 and not self.sampler:
+        if self.safety and self.safety is not self and self.safety.mixture.size > 1 and not self.modules.linked:
             critical = sorted(self.safety.model.failing or ())
-            if not self.safety.sampler:
+            if not self.safety.modules.linked:
                 found[:, critical] = self.safety.mixture.checked(self._nodes, usage)[:, critical]
         linked = sorted({*self.model.variables.powers, *self.model.supported} - {0})
         parts = [index for index in linked if not self.tree.members[index]]

@@ -2,8 +2,7 @@
 
 import copy
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from functools import cached_property
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -11,15 +10,14 @@ import numpy as np
 from durance_shared.core.errors import InputError, pointer_to, quoted
 from durance_shared.core.numerics import Array, array, quiet
 from durance_shared.core.results import Notice
-from durance_shared.methods.structure.classes import held_by
-from durance_shared.methods.structure.modes import Powers
+from durance_shared.methods.structure.modes import Powers, pace_from
 from durance_shared.parts.lives import LifeResponse, ResolvedLife
 from durance_shared.probability.distributions import AnyLifeLaw, AnyParametric
 from durance_shared.probability.laws import ConstantLaw, Law, LognormalLaw, ScoreLaw
 from durance_shared.product.tree import Tree
 from durance_system_rollup.system.clocks import RunningClock
 
-_MOST_DIRECTIONS = 50
+CHUNK_ELEMENTS = 1_200_000
 
 
 class Scenario(NamedTuple):
@@ -42,6 +40,13 @@ class Scenario(NamedTuple):
             clock=self.clock.columns(chosen),
             lives=self.lives and {row: lives[chosen] for row, lives in self.lives.items()},
         )
+
+
+def in_chunks(figure: Callable[[Array, Scenario], Array], usage: Array, scenario: Scenario, rows: int) -> Array:
+    """A figure whose working takes `rows` for each column, a few columns at a time."""
+    width = max(1, CHUNK_ELEMENTS // rows)
+    chunks = (slice(start, start + width) for start in range(0, len(usage), width))
+    return np.hstack([figure(usage[chunk], scenario.columns(chunk)) for chunk in chunks])
 
 
 class Variables:
@@ -162,31 +167,6 @@ class Variables:
         variables = [self.terms[term][0] for _, powers in self.scattered[index] for term in powers]
         return len(set(variables)) < len(variables)
 
-    @cached_property
-    def directions(self) -> list[Array]:
-        """Unit vectors of normal scores: along which each kind of mode ages fastest, then all those of a group."""
-        high, low = (self.logs(np.full((len(self.names), 1), score)) for score in (3.0, -3.0))
-        if high is None or low is None:
-            return []
-        slopes = np.zeros((len(self.terms), len(self.names)))
-        for term, (variable, _) in enumerate(self.terms):
-            if variable is not None:
-                slopes[term, variable] = high[term, 0] - low[term, 0]
-
-        def kinds(nodes: Iterable[int]) -> set[tuple[tuple[int, float], ...]]:
-            return {tuple(powers.items()) for _, _, powers in self.lives(nodes) if powers}
-
-        def unit(vector: Array) -> Array:
-            return vector / (np.linalg.norm(vector) or 1)
-
-        tree = self.tree
-        units = {kind: unit(array([p * slopes[t] for t, p in kind]).sum(axis=0)) for kind in kinds(tree.subtree(0))}
-        groups = (index for index, node in enumerate(tree.nodes) if node.structure != "series" and len(units) > 1)
-        held = (tuple(sorted(kinds(sorted(held_by(tree, [group]))))) for group in groups)
-        sets = list(dict.fromkeys([*((kind,) for kind in sorted(units)), *held]))[:_MOST_DIRECTIONS]
-        sums = (array([units[kind] for kind in each]).sum(axis=0) for each in sets)
-        return [unit(vector) for vector in sums if vector.any()]
-
     @quiet
     def logs(self, scores: Array) -> Array | None:
         """ln of each term, from a row of normal scores for each variable."""
@@ -194,9 +174,12 @@ class Variables:
         values = [law.from_normal(middle if variable is None else scores[variable]) for variable, law in self.terms]
         return np.log(np.clip(array(values), 1e-100, 1e100)) if values else None
 
+    def median_pace(self, powers: Powers | None) -> float:
+        return float(pace(powers, self.logs(np.zeros((len(self.names), 1))))[0])
+
 
 def pace(powers: Powers | None, logs: Array | None) -> Array:
     """How many times as fast a mode ages."""
     if not powers or logs is None:
         return np.ones(1)
-    return array(np.exp(np.clip(array(list(powers.values())) @ logs[list(powers)], -200, 200)))
+    return pace_from(array(list(powers.values())) @ logs[list(powers)])

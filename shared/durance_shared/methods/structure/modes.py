@@ -22,6 +22,20 @@ Powers = Mapping[int, float]
 """A mode ages faster by each numbered term to its power."""
 
 
+def pace_from(logs: Array) -> Array:
+    """How many times as fast a mode ages, from the sum of its powers times the ln of their terms."""
+    return array(np.exp(np.clip(logs, -200, 200)))
+
+
+def replacements(usage: Array, interval: Values) -> Array:
+    """How many have been made on schedule. One that falls due at `usage` itself has not.
+
+    >>> replacements(array([0, 2, 2.1]), 2).tolist()
+    [0.0, 0.0, 1.0]
+    """
+    return array(np.maximum(np.ceil(usage / interval - 1e-12) - 1, 0))
+
+
 class Clock:
     """Converts the product's usage into that of a node's life."""
 
@@ -131,11 +145,11 @@ class Modes:
             first = batch is self._batches[0]
             size = batch.size
             if batch.powers is not None and logs is not None:
-                size = size * np.exp(np.clip(batch.powers @ logs, -200, 200))
+                size = size * pace_from(batch.powers @ logs)
             age = usage
             renewals = None
             if batch.intervals is not None:
-                renewals = np.maximum(np.ceil(usage / batch.intervals - 1e-12) - 1, 0)
+                renewals = replacements(usage, batch.intervals)
                 age = np.clip(usage - renewals * batch.intervals, 0, batch.intervals)
             if rates is None:
                 hazard = batch.law.cumulative_hazard(age * size)
