@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from durance_gateway.assessment.stubs import stub_for
+from durance_gateway.assessment.wording import percent
 from durance_gateway.schemas.estimates import EstimateGroup, Forecast, LackingKind, NextPart
 from durance_shared.core.errors import InputError, first_few
 from durance_shared.core.results import Notice
@@ -102,17 +103,6 @@ def _next_parts(tree: Tree, shares: Shares) -> list[NextPart]:
         NextPart(id=node.id, name=node.name, kind=node.kind, risk_share=share, stub=stub_for(node.kind, node.name))
         for node, share in nodes
     ]
-
-
-def percent(share: float) -> str:
-    """A share that is neither none nor all is not rounded to either.
-
-    >>> [percent(share) for share in (0.0, 0.001, 0.347, 0.999, 1.0)]
-    ['0 %', 'under 1 %', '35 %', 'over 99 %', '100 %']
-    """
-    if 0 < share < 0.005:
-        return "under 1 %"
-    return "over 99 %" if 0.995 <= share < 1 - 1e-9 else f"{100 * share:.0f} %"
 
 
 def forecast_warnings(found: Forecast | None, has_bounds: bool) -> list[Notice]:

@@ -1,6 +1,8 @@
 """The verdict and the risk of a product over the values of one input."""
 
 import math
+import re
+from collections.abc import Iterator
 from typing import Any
 
 from starlette.concurrency import run_in_threadpool
@@ -14,7 +16,7 @@ from durance_gateway.assessment.wording import figure
 from durance_gateway.documents import Json, located
 from durance_gateway.schemas.what_if import Sweep, SweepPoint, SweepRequest
 from durance_gateway.upstream.services import Services
-from durance_shared.core.errors import InputError, ProblemError, pointer_keys, quoted
+from durance_shared.core.errors import InputError, ProblemError, first_few, pointer_keys, quoted
 from durance_shared.core.json_text import repeated_keys, to_json
 from durance_shared.core.pointers import Place, places
 from durance_shared.core.quantities import Quantity
@@ -27,6 +29,9 @@ from durance_shared.web.faults import read_json, refusals, validate
 _METHOD = Method(name="Sweep of one input", source="GOST 27.301-83 §4.2")
 _FACTORS = (0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.1, 1.25, 1.5, 1.75, 2)
 _DIGITS = 12
+_ITEM = re.compile(r"s? (\d+)(?= |$)")
+_REFUSED = "value_refused"
+_FIGURE = re.compile(r"\d[\d.]*(e[-+]?\d+)?")
 _IN_THE_LAWS_UNIT = ("scale", "median", "mean", "std", "value", "location", "lower", "upper")
 
 
@@ -48,18 +53,20 @@ async def swept(services: Services, body: bytes) -> Sweep:
     with refusals(posted):
         variants.check_room(len(values))
     points = []
-    warnings = dict.fromkeys(await run_in_threadpool(repeated_keys, body, posted))
+    noticed: dict[float, list[Notice]] = {}
     for value in values:
         try:
             variant = await variants.assess(_changed(found, value, current), curve=True)
         except ProblemError as error:
             if error.problem.status != 422:
                 raise
-            message = f"{figure(value, 6)}{f' {unit}' if unit else ''} is left out. {error.problem.detail}"
-            warnings[Notice(code="value_refused", message=message, id=request.id)] = None
+            message = f"{_value_text(value, unit)} is left out. {error.problem.detail}"
+            noticed[value] = [Notice(code=_REFUSED, message=message, id=request.id)]
             continue
         judgement = variant.judgement
-        warnings |= dict.fromkeys(judgement.warnings)
+        # A sweep gives no mean life, unless its margin is one.
+        is_shown = variant.aim.stated is not None
+        noticed[value] = [each for each in judgement.warnings if is_shown or not each.code.startswith("mean_life")]
         point = SweepPoint(
             value=value,
             reliability=judgement.predicted.nodes[0].reliability,
@@ -71,7 +78,8 @@ async def swept(services: Services, body: bytes) -> Sweep:
         points.append(point)
     if not points:
         with refusals(posted):
-            raise InputError("/values", f"No value can be used. {next(iter(warnings)).message}")
+            raise InputError("/values", f"No value can be used. {noticed[values[0]][0].message}")
+    warnings = [*await run_in_threadpool(repeated_keys, body, posted), *_each_once(noticed, current, unit)]
     product = assessed.checked.tree.product
     fields = {"name": product.name, "target": assessed.aim.stated or product.target, "id": request.id}
     figures = {
@@ -81,7 +89,29 @@ async def swept(services: Services, body: bytes) -> Sweep:
         "current": current,
         "points": points,
     }
-    return Sweep.model_validate({"method": _METHOD, "warnings": list(warnings), **fields, **figures})
+    return Sweep.model_validate({"method": _METHOD, "warnings": warnings, **fields, **figures})
+
+
+def _value_text(value: float, unit: str | None) -> str:
+    return f"{figure(value, 6)} {unit or ''}".strip()
+
+
+def _each_once(noticed: dict[float, list[Notice]], current: float, unit: str | None) -> Iterator[Notice]:
+    """Warnings that differ only in their figures are one: that of the value nearest to the present."""
+    alike: dict[tuple[str, str | None, str], dict[float, list[Notice]]] = {}
+    for value, notices in noticed.items():
+        for notice in notices:
+            key = (notice.code, notice.id, _FIGURE.sub("", notice.message))
+            alike.setdefault(key, {}).setdefault(value, []).append(notice)
+    for by_value in alike.values():
+        nearest = min(by_value, key=lambda value: abs(value - current))
+        others = [value for value in by_value if value != nearest]
+        is_constant = len(by_value) == len(noticed) and all(each == by_value[nearest] for each in by_value.values())
+        for notice in dict.fromkeys(by_value[nearest]):
+            where = "" if notice.code == _REFUSED else f" That is at {_value_text(nearest, unit)}."
+            likewise = f" Likewise at {first_few([_value_text(each, unit) for each in others], str)}." if others else ""
+            holds_now = is_constant or (nearest == current and notice.code != _REFUSED)
+            yield notice if holds_now else notice.model_copy(update={"message": notice.message + where + likewise})
 
 
 def _label(request: SweepRequest, first: Place, unit: str | None, assessed: Evaluated) -> str:
@@ -89,6 +119,7 @@ def _label(request: SweepRequest, first: Place, unit: str | None, assessed: Eval
     names = (node.name for index, node in enumerate(nodes) if assessed.posted_id(index) == request.id)
     keys = [key for key in pointer_keys(request.vary) if key != "*"]
     words = " ".join(keys[1:] if keys[:1] == ["life"] and len(keys) > 1 else keys).replace("_", " ")
+    words = _ITEM.sub(lambda found: f" {int(found[1]) + 1},", f" {words}").strip(" ,")
     if unit is None and first.key in _IN_THE_LAWS_UNIT:
         unit = first.holder.get("unit")
     part = f"{next(names, None) or request.id}: " if request.id else ""

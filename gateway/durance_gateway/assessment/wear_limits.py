@@ -20,7 +20,7 @@ from durance_gateway.schemas.details import InspectedWear
 from durance_gateway.upstream.services import Services
 from durance_shared.core.duty import usage_in
 from durance_shared.core.errors import ProblemError
-from durance_shared.core.quantities import Quantity
+from durance_shared.core.quantities import Quantity, read_quantity
 from durance_shared.methods.structure.classes import held_by
 from durance_shared.parts.lives import LifeModel
 from durance_shared.parts.needs import named_parts
@@ -31,6 +31,11 @@ from durance_shared.product.tree import Tree
 MOST_DISTINCT = 200
 """Each distinct inspection is a call to the wear service."""
 _MOST_HALVINGS = 6
+_NO_PERMISSIBLE = {
+    "remaining_life": "Its life rests on its own readings. Add the new one, and assess it again.",
+    "designed_experiment": "The experiment gives no rate for a part already worn. Assess it by its own readings.",
+}
+"""The other models that end at a limit. Their laws give the first inspection only."""
 
 
 def _rounded_down(value: float, digits: int) -> float:
@@ -48,6 +53,14 @@ def _safety_of(tree: Tree) -> dict[str, list[str]]:
             for part in filter(None, [node.id, *named]):
                 found[part][critical.id] = None
     return {part: list(critical) for part, critical in found.items()}
+
+
+def _limit(model: Json) -> Quantity:
+    """An experiment's may be a plain number, in the unit of its responses."""
+    limit = model["limit"]
+    if isinstance(limit, int | float):
+        return Quantity(value=limit, unit=model.get("response_unit") or "1")
+    return read_quantity(limit)
 
 
 def _obstacle(evaluated: Evaluated, mode: ResolvedMode) -> str | None:
@@ -107,24 +120,26 @@ async def _permissible(services: Services, runs: list[Json]) -> Quantity | None:
 
 
 async def wear_limits(services: Services, evaluated: Evaluated, modes: list[ResolvedMode]) -> list[InspectedWear]:
-    """One for each `wear` life, those on which safety depends first."""
+    """One for each life that ends at a wear limit, those on which safety depends first."""
     tree = evaluated.checked.tree
-    wearing = [mode for mode in modes if type_of(mode.posted) == "wear"]
+    wearing = [mode for mode in modes if type_of(mode.posted) in ("wear", *_NO_PERMISSIBLE)]
     safety_of = _safety_of(tree) if wearing else {}
     wearing.sort(key=lambda mode: tree.nodes[mode.node].id not in safety_of)
     known: dict[bytes, Quantity | None] = {}
     lines = []
     for mode in wearing:
-        model = WearLife.model_validate(mode.posted)
         name = tree.nodes[mode.node].id
-        line = partial(InspectedWear, id=name, limit=model.limit, safety_of=safety_of.get(name, []))
+        line = partial(InspectedWear, id=name, limit=_limit(mode.posted), safety_of=safety_of.get(name, []))
         obstacle = _obstacle(evaluated, mode)
         found = None if obstacle else _interval(evaluated, mode)
         if found is None:
             lines.append(line(no_interval=obstacle or "Even a new part reaches the limit too often. Redesign it."))
             continue
         interval, risk = found
-        runs = _runs(evaluated, mode, model, interval, risk)
+        if reason := _NO_PERMISSIBLE.get(mode.posted["type"]):
+            lines.append(line(interval=interval, risk=risk, no_permissible=reason))
+            continue
+        runs = _runs(evaluated, mode, WearLife.model_validate(mode.posted), interval, risk)
         key = to_json(runs)
         if key not in known and len(known) >= MOST_DISTINCT:
             lines.append(line(no_interval=f"Only {MOST_DISTINCT} kinds of part get one. Assess this assembly apart."))

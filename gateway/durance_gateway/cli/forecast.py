@@ -6,7 +6,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from durance_gateway.assessment.forecast import percent
+from durance_gateway.assessment.wording import percent
 from durance_gateway.cli.product_options import library_options
 from durance_gateway.cli.terminal import plain
 from durance_gateway.documents import Json

@@ -12,6 +12,7 @@ from durance_gateway.cli.terminal import plain
 
 _BAR_WIDTH = 20
 _WIDEST = 110
+_PADDING = 2
 
 
 def bar(share: float) -> str:
@@ -19,8 +20,20 @@ def bar(share: float) -> str:
     return block * round(_BAR_WIDTH * share)
 
 
+def _with_shorter_bars(headings: list[str], rows: list[list[str]], width: int) -> list[list[str]]:
+    """Bars give way before any name is folded, down to a quarter of their length."""
+    columns = [(heading, *cells) for heading, *cells in zip(headings, *rows, strict=False) if any(cells)]
+    room = width - sum(max(map(len, column)) + _PADDING for column in columns) - _PADDING
+    longest = max((len(row[-1]) for row in rows), default=0)
+    scale = min(max(room / max(longest, 1), 0.25), 1)
+    return [[*row[:-1], row[-1][: round(len(row[-1]) * scale)]] for row in rows]
+
+
 def table(texts: list[str], numbers: list[str], rows: list[list[str]], *, bars: bool = False) -> str:
     """Columns of text, then of numbers, by their headings; with `bars`, a last one of bars. Empty ones are left out."""
+    console = Console(markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else _WIDEST)
+    if bars:
+        rows = _with_shorter_bars([*texts, *numbers], rows, console.width)
     # Only the texts give way in a narrow terminal, and they are folded: ids often differ in their last letters alone.
     columns = [Column(heading, overflow="fold") for heading in texts]
     columns += [Column(heading, no_wrap=True, justify="right") for heading in numbers]
@@ -29,7 +42,6 @@ def table(texts: list[str], numbers: list[str], rows: list[list[str]], *, bars: 
     grid = Table(*(columns[place] for place in kept), box=None)
     for row in rows:
         grid.add_row(*(plain(row[place]) for place in kept))
-    console = Console(markup=False, emoji=False, highlight=False)
     with console.capture() as captured:
         console.print(grid)
     return "\n".join(line.rstrip() for line in captured.get().splitlines())

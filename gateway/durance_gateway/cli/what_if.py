@@ -14,7 +14,7 @@ from durance_gateway.cli.product_options import json_needs_escapes
 from durance_gateway.cli.summary import warning_lines
 from durance_gateway.cli.tables import bar, paragraph, table
 from durance_gateway.cli.terminal import Commands, plot_path
-from durance_gateway.reports.figures import text_of
+from durance_gateway.reports.figures import chance, text_of
 from durance_gateway.reports.sweep_plot import sweep_plot
 from durance_gateway.schemas.what_if import RankedInput, Sensitivity, Sweep
 from durance_shared.core.results import Result
@@ -37,7 +37,7 @@ def _ranking(result: Sensitivity) -> Iterator[str]:
     shown = [each for each in result.inputs[:_MOST_SHOWN] if abs(each.elasticity) >= _WEAKEST_SHOWN * strongest]
     rows = [
         [
-            each.id or "",
+            each.id or ("(drive)" if each.field.startswith("/drives/") else "(product)"),
             each.field[1:],
             _value_text(each),
             f"{'+' * (each.elasticity > 0)}{figure(each.elasticity, 2)} %",
@@ -60,7 +60,7 @@ def _sweep_table(result: Sweep) -> Iterator[str]:
             + (" (now)" if point.value == result.current else ""),
             point.verdict,
             "" if point.margin is None else apart(point.margin, 1)[0],
-            figure(point.unreliability),
+            chance(point.unreliability),
             bar(point.unreliability / highest),
         ]
         for point in result.points

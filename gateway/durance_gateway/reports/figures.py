@@ -8,6 +8,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from durance_gateway.assessment.plan.rounding import MOST_OFTEN
 from durance_gateway.documents import type_of
 from durance_gateway.schemas.assessment import AssessedNode, Assessment
 from durance_shared.core.quantities import Quantity
@@ -61,16 +62,19 @@ def number(value: float, digits: int = 4) -> str:
 
 def replacement_line(interval: Quantity) -> str:
     # Rounded down, because a longer interval would miss.
-    value = Context(prec=4, rounding=ROUND_DOWN).create_decimal(repr(interval.value))
+    value = Context(prec=2, rounding=ROUND_DOWN).create_decimal(repr(interval.value))
     return f"Replace it every {number(float(value))} {interval.unit} or sooner."
 
 
-def fix_lines(node: AssessedNode) -> list[str]:
-    """Each is enough by itself to meet the budget."""
+def fix_lines(node: AssessedNode, usage: Quantity | None) -> list[str]:
+    """Each is enough by itself to meet the budget. As in a plan, a close schedule for the target's `usage` is none."""
     if node.fix is None:
         return []
     lines = [suggestion.message for suggestion in node.fix.suggestions]
-    return [*lines, replacement_line(node.fix.replacement_interval)] if node.fix.replacement_interval else lines
+    interval = node.fix.replacement_interval
+    if interval and usage and interval.axis == usage.axis and interval.si * MOST_OFTEN >= usage.si:
+        lines.append(replacement_line(interval))
+    return lines
 
 
 def reliability(value: float, unreliability: float) -> str:

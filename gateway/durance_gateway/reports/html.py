@@ -29,7 +29,17 @@ STYLE_SOURCE = f"'sha256-{base64.b64encode(hashlib.sha256(_STYLE.encode()).diges
 POLICY = f"default-src 'none'; style-src {STYLE_SOURCE}; base-uri 'none'; form-action 'none'"
 
 # What is printed. The file folds away more, up to the second figure, and the workbook has everything.
-_MOST = {"misses": 30, "wear": 200, "critical": 200, "tree": 150, "finding": 30, "calculations": 40, "regimes": 5}
+_MOST = {
+    "misses": 30,
+    "wear": 200,
+    "critical": 200,
+    "tree": 150,
+    "finding": 30,
+    "calculations": 40,
+    "regimes": 5,
+    # A section of no more rows is kept on one page.
+    "unbroken": 10,
+}
 _MOST_FOLDED = {"tree": 25_000, "calculations": 2_000}
 _LAWS = {
     "Weibull": "Weibull: 1 − exp(−((t − location)/scale)^shape).",

@@ -1,5 +1,6 @@
 """What the document says of each node and the result does not: a reviewer cannot check the figures without it."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -28,7 +29,8 @@ def _phrases(node: Json, spell: Callable[[str], str]) -> Iterator[str]:
     if shared := [child["ref"] for child in node.get("children", ()) if "ref" in child]:
         yield _stated("shared members", shared)
     life = node.get("life") or []
-    yield from (spell(_stated("life", mode)) for mode in (life if isinstance(life, list) else [life]))
+    modes = Counter(spell(_stated("life", mode)) for mode in (life if isinstance(life, list) else [life]))
+    yield from (mode if count == 1 else f"{mode}, in {count} modes" for mode, count in modes.items())
     yield from (spell(_stated(name, node[name])) for name in _MODIFIERS if node.get(name))
 
 

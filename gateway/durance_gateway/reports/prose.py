@@ -14,7 +14,10 @@ _CODE = re.compile(r"""(?<!\w)'[^']*'(?!\w)|`([^`]*)`""")
 _JOINED = re.compile(r"(?<=[A-Za-z0-9])_(?=[A-Za-z0-9])")
 _SUBSCRIPT = re.compile(r"(?<=\w)_(\w+)")
 _LONG_DECIMAL = re.compile(r"\d+\.\d{5,}(?= )")
-_OPTION = re.compile(r"[a-z0-9]+(_[a-z0-9]+)+")
+_LAWS_UNIT = re.compile(r", unit ([^\s,)]+)")
+_PROPER = re.compile(r"\b(weibull|gumbel|rayleigh|wiener|archard|haibach|goodman|gerber|hertz|german|rms|cv)\b")
+_WITH_UNIT = re.compile(r"(?<=\d) (\S+?)(?=;|$)")
+_OPTION = re.compile(r"[a-z0-9]+(_[a-z0-9]+)*")
 _USERS_OWN = ("name", "expression", "part", "expert", "shared_as", "shared_batch", "shared_load")
 _SIGNS = {"um": "µm", "uin": "µin", "deg": "°", "1": ""}
 _MOST_LISTED = 12
@@ -22,12 +25,13 @@ _MOST_LISTED = 12
 
 def words(name: str) -> str:
     """
-    >>> words("life rolling_bearing"), words("weibull (shape 2, scale 900, unit h)")
-    ('life: rolling bearing', 'Weibull (shape 2, scale 900, in h)')
+    >>> words("life rolling_bearing"), words("weibull (shape 2, scale 900, unit um)")
+    ('life: rolling bearing', 'Weibull (shape 2, scale 900, in µm)')
     """
     name = re.sub("^life estimated roughly: .*", "life estimated roughly", name)
     name = re.sub("^life (?!estimated)", "life: ", name)
-    return _JOINED.sub(" ", name).replace("weibull", "Weibull").replace(", unit ", ", in ")
+    name = _LAWS_UNIT.sub(lambda found: f", in {unit(found[1])}", _JOINED.sub(" ", name))
+    return _PROPER.sub(lambda found: found[0].upper() if found[0] in ("rms", "cv") else capital(found[0]), name)
 
 
 def sentence(message: str) -> str:
@@ -73,15 +77,17 @@ def with_code(text: str) -> Markup:
 
 
 def names_of(result: Assessment) -> dict[str, str]:
-    """By id. A node with no name, whose id is a bare number, is named by its place."""
-    names: dict[str, str] = {}
-    owners: dict[str | None, str] = {None: "the product"}
+    """By id. A node with no name, whose id is a bare number, is `Part 4.1` or `Assembly 4`."""
+    names = {}
     for node in result.nodes:
-        given = node.name or (None if node.parent else result.name) or node.part_number
-        given = given or (node.id if any(map(str.isalpha, node.id)) else None)
-        owners[node.id] = given or owners[node.parent]
-        names[node.id] = given or f"{'Part' if node.is_part else 'Assembly'} of {owners[node.parent]}"
+        by_id = node.id if any(map(str.isalpha, node.id)) else f"{'Part' if node.is_part else 'Assembly'} {node.id}"
+        names[node.id] = node.name or (None if node.parent else result.name) or node.part_number or by_id
     return names
+
+
+def says_id(name: str, id: str) -> bool:
+    """Whether the id would only repeat the name beside it."""
+    return name in (id, f"Part {id}", f"Assembly {id}")
 
 
 def _label(path: str) -> str:
@@ -101,7 +107,8 @@ def _value(path: str, value: Any, digits: int) -> str:
     if path.rpartition(".")[2] in _USERS_OWN:
         return text
     # A drive writes its loads with every digit.
-    text = _LONG_DECIMAL.sub(lambda found: number(float(found[0]), digits), text.replace("*", "·"))
+    text = _LONG_DECIMAL.sub(lambda found: number(float(found[0]), digits), text)
+    text = _WITH_UNIT.sub(lambda found: f"\xa0{unit(found[1])}", text).replace("*", "·")
     return words(text) if _OPTION.fullmatch(text) or text.endswith(")") else text
 
 

@@ -2,7 +2,7 @@
 
 from durance_gateway.reports.figures import number
 from durance_gateway.reports.findings import Cell, Finding, parts_text
-from durance_gateway.reports.prose import amount, names_of, sentence
+from durance_gateway.reports.prose import amount, names_of, says_id, sentence
 from durance_gateway.schemas.assessment import Assessment
 from durance_gateway.schemas.details import InspectedWear, ScreeningCheck
 
@@ -21,7 +21,7 @@ def plan_table(result: Assessment) -> Finding | None:
     if plan is None or not plan.changes:
         return None
     names = names_of(result)
-    posted = {node.copy_of or node.id: names[node.id] for node in result.nodes}
+    posted = {node.copy_of or node.id: names[node.id] for node in result.nodes if not says_id(names[node.id], node.id)}
     need = "This one change meets" if len(plan.changes) == 1 else f"Together, these {len(plan.changes)} changes meet"
     note = f"{need} the target with a margin of {plan.margin:g}, as an assessment of the changed product confirms."
     note += f" {MAYBE_FEWER}" if plan.fewest_parts is False else ""
@@ -30,15 +30,18 @@ def plan_table(result: Assessment) -> Finding | None:
 
 
 def _wear_row(line: InspectedWear, name: str) -> tuple[Cell, ...]:
-    part = line.id if name == line.id else f"{line.id} {name}"
+    part = name if says_id(name, line.id) else f"{line.id} {name}"
     limit = amount(line.limit.value, line.limit.unit, 6)
     safety = (
         "No" if not line.safety_of else "Yes" if line.safety_of == [line.id] else f"Yes: {parts_text(line.safety_of)}"
     )
     if line.interval is None or line.risk is None:
         return part, limit, None, line.no_interval, None, safety
+    interval = amount(line.interval.value, line.interval.unit)
+    if line.no_permissible:
+        return part, limit, line.no_permissible, f"First after {interval}", number(line.risk, 2), safety
     permissible = amount(line.permissible.value, line.permissible.unit) if line.permissible else "None: replace it"
-    return part, limit, permissible, amount(line.interval.value, line.interval.unit), number(line.risk, 2), safety
+    return part, limit, permissible, interval, number(line.risk, 2), safety
 
 
 def wear_table(result: Assessment) -> Finding | None:

@@ -7,6 +7,7 @@ from fastapi import APIRouter, Response
 from durance_gateway.assessment.forwarding import forward
 from durance_gateway.assessment.pipeline import assess
 from durance_gateway.routes.dependencies import ServicesDep, resource_router
+from durance_gateway.routes.spelling import forgiving
 from durance_gateway.schemas.assessment import ASSESSMENT_EXAMPLE, Assessment
 from durance_gateway.upstream.services import Services
 from durance_shared.parts.operations import SERVICES, Operation
@@ -38,14 +39,15 @@ router = resource_router("assessments")
     openapi_extra=JsonBody(Product, ASSESSMENT_EXAMPLE),
 )
 async def assessments(services: ServicesDep, body: RawBody) -> Response:
-    return json_response(await assess(services, body))
+    return json_response(await forgiving(Product, partial(assess, services), body))
 
 
 def operations_router(services: Services) -> APIRouter:
     """The services' own routes, at the same paths."""
     forwarding = APIRouter(responses=PROBLEMS)
     for operation in _OPERATIONS:
-        add_operation(forwarding, operation, partial(forward, services, operation))
+        answer = partial(forward, services, operation)
+        add_operation(forwarding, operation, partial(forgiving, operation.request, answer))
         if operation.file_options:
             add_file_operation(forwarding, operation, partial(_forward_file, services, operation))
     return forwarding

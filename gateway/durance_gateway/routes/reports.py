@@ -1,5 +1,6 @@
 """A product in, its report out."""
 
+from functools import partial
 from typing import Annotated
 
 from fastapi import Response
@@ -12,6 +13,7 @@ from durance_gateway.reports import MEDIA_TYPES, WANTED, read_assessment, report
 from durance_gateway.reports.html import POLICY, render_drives
 from durance_gateway.routes.dependencies import CallerDep, DatabaseDep, ServicesDep, resource_router
 from durance_gateway.routes.estimates import estimate_with_library
+from durance_gateway.routes.spelling import forgiving
 from durance_gateway.schemas.assessment import ASSESSMENT_EXAMPLE
 from durance_gateway.schemas.library import ApplyOptions
 from durance_gateway.schemas.storage import ReportOptions
@@ -54,9 +56,13 @@ async def reports(
     database: DatabaseDep,
     services: ServicesDep,
 ) -> Response:
-    document, notices = await run_in_threadpool(_prepare, database, caller.workspace, body, options)
-    answer = await assess(services, await run_in_threadpool(to_json, document))
-    return await run_in_threadpool(lambda: report_response(read_assessment(answer, notices), document, options.format))
+    async def report(posted: bytes) -> Response:
+        document, notices = await run_in_threadpool(_prepare, database, caller.workspace, posted, options)
+        answer = await assess(services, await run_in_threadpool(to_json, document))
+        result = await run_in_threadpool(read_assessment, answer, notices)
+        return await run_in_threadpool(report_response, result, document, options.format)
+
+    return await forgiving(Product, report, body)
 
 
 @router.post(
@@ -67,7 +73,7 @@ async def reports(
     openapi_extra=JsonBody(Product, ASSESSMENT_EXAMPLE),
 )
 async def reports_drives(body: RawBody, services: ServicesDep) -> Response:
-    answer = await assess(services, body)
+    answer = await forgiving(Product, partial(assess, services), body)
     drawings = await run_in_threadpool(lambda: render_drives(read_assessment(answer, [])))
     headers = {"Content-Security-Policy": POLICY, "X-Content-Type-Options": "nosniff"}
     return Response(drawings, headers=headers, media_type=MEDIA_TYPES["html"])

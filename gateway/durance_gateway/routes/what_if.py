@@ -9,6 +9,7 @@ from durance_gateway.assessment.sensitivity import sensitivity
 from durance_gateway.assessment.sweep import sweep, swept
 from durance_gateway.reports.sweep_plot import MEDIA_TYPE, sweep_plot
 from durance_gateway.routes.dependencies import ServicesDep, resource_router
+from durance_gateway.routes.spelling import forgiving
 from durance_gateway.schemas.assessment import ASSESSMENT_EXAMPLE
 from durance_gateway.schemas.what_if import SWEEP_EXAMPLE, Sensitivity, Sweep, SweepRequest
 from durance_gateway.upstream.services import Services
@@ -31,7 +32,7 @@ def answers(services: Services) -> dict[str, Answer]:
     openapi_extra=JsonBody(Product, ASSESSMENT_EXAMPLE),
 )
 async def rank_inputs(services: ServicesDep, body: RawBody) -> Response:
-    return json_response(await sensitivity(services, body))
+    return json_response(await forgiving(Product, partial(sensitivity, services), body))
 
 
 @router.post(
@@ -41,7 +42,7 @@ async def rank_inputs(services: ServicesDep, body: RawBody) -> Response:
     openapi_extra=JsonBody(SweepRequest, SWEEP_EXAMPLE),
 )
 async def sweep_input(services: ServicesDep, body: RawBody) -> Response:
-    return json_response(await sweep(services, body))
+    return json_response(await forgiving(SweepRequest, partial(sweep, services), body))
 
 
 @router.post(
@@ -52,5 +53,5 @@ async def sweep_input(services: ServicesDep, body: RawBody) -> Response:
     openapi_extra=JsonBody(SweepRequest, SWEEP_EXAMPLE),
 )
 async def plot_sweep(services: ServicesDep, body: RawBody) -> Response:
-    picture = await run_in_threadpool(sweep_plot, await swept(services, body))
+    picture = await run_in_threadpool(sweep_plot, await forgiving(SweepRequest, partial(swept, services), body))
     return Response(picture, media_type=MEDIA_TYPE, headers={"Content-Security-Policy": "default-src 'none'"})

@@ -57,7 +57,9 @@ class InspectedWear(Schema):
     risk: float | None = None
     """Of reaching the limit within one interval."""
     permissible: Quantity | None = None
-    """The most wear with which it may run another interval; null if it must be replaced at each."""
+    """The most wear with which it may run another interval; null if it must be replaced at each, or is not known."""
+    no_permissible: Annotated[str | None, OPTIONAL] = None
+    """Why it is not known. The `interval` is then that to the first inspection."""
     safety_of: list[str]
     """The ids of the safety-critical nodes that depend on this wear."""
     no_interval: str | None = None

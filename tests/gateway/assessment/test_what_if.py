@@ -69,3 +69,17 @@ def test_the_plot_keeps_a_name_as_text(gateway):
 )
 def test_a_sweep_refuses_with_a_pointer(gateway, fields, pointer):
     assert ask(gateway, {"document": PRODUCT, **fields}, "/v1/sweeps", 422)["errors"][0]["pointer"] == pointer
+
+
+def test_a_sweep_says_each_warning_once_with_the_values_at_which_it_holds(gateway):
+    """C₀/P₀ is 15/P, and ISO 76 advises at least 1."""
+    regimes = [{"radial_load": "2 kN", "speed": "9 rpm", "share": 1}]
+    life = {"type": "rolling_bearing", "kind": "ball", "dynamic_rating": "60 kN", "regimes": regimes}
+    life |= {"design": "deep_groove", "static_rating": "15 kN", "calculation_factor": 14}
+    document = {"target": {"reliability": 0.9, "at": "1000 h"}, "root": {"id": "b", "life": life}}
+    request = {"document": document, "id": "b", "vary": "/life/regimes/0/radial_load"}
+    result = gateway.post("/v1/sweeps", json=request | {"values": ["2 kN", "20 kN", "25 kN", "30 kN"]}).json()
+    (message,) = [each["message"] for each in result["warnings"] if "static safety" in each["message"]]
+    assert "is 0.75," in message
+    assert message.endswith("That is at 20 kN. Likewise at 25 kN, 30 kN.")
+    assert result["label"] == "b: regime 1, radial load, kN"

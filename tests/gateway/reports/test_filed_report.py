@@ -120,6 +120,16 @@ def test_safety_depends_on_wear_that_shortens_a_critical_life_and_no_interval_is
     assert "Redesign" in ring["no_interval"]
 
 
+@pytest.mark.parametrize("kind", ["remaining_life", "designed_experiment"])
+def test_every_life_that_ends_at_a_limit_is_on_the_wear_sheet(gateway, kind):
+    life = example(kind)
+    document = product([{"id": "pad", "life": life}], reliability=0.9, at="100 h", details=True)
+    (line,) = ask(gateway, document)["wear_limits"]
+    assert "{value:g} {unit}".format(**line["limit"]) == life["limit"]
+    assert (line["interval"], line["permissible"]) == ({"value": 100, "unit": "h"}, None)
+    assert f"{line['no_permissible']} | First after 100 h" in report(gateway, document)
+
+
 def test_a_failed_screening_check_shows_its_numbers(gateway):
     check = {"name": "play", "demand": "0.1 mm", "growth": "2 um/h", "capacity": "1 mm", "safety_factor": 2}
     text = report(gateway, product([{"id": "pin", "life": "MTBF 90000 h", "screening": {"checks": [check]}}]))
@@ -143,4 +153,4 @@ def test_the_printed_arithmetic_gives_the_printed_result_and_the_prose_has_no_fi
     assert text.count("US Navy") == 1
     assert text.count("never fully validated") == 1
     assert "hide wear-out. Parts: 1, 2, 3" in text
-    assert "4 Part of machine" in text
+    assert "Part 4" in text

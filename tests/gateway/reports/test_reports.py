@@ -201,7 +201,7 @@ def test_findings_fixes_and_calculations_are_shown(assessed, fan):
     result = assessed(WANTED | fan)
     text = Page(render(result, fan, "html")).text
     titles = ["Minimal cut sets", "Bounds on reliability", "Maintenance", "Mission", "What to double"]
-    for words in [*titles, "<ageing>", "class misses its own target", "Raise its life", "dynamic rating 32.5 kN"]:
+    for words in [*titles, "<ageing>", "class misses its own target", "Raise its life", "dynamic rating 32.5\xa0kN"]:
         assert words in text
     book = load_workbook(io.BytesIO(render(result, fan, "xlsx")))
     assert {*titles, "Fixes", "Calculations"} <= set(book.sheetnames)

@@ -61,11 +61,11 @@ def test_the_limit_on_levels(gateway, levels, status):
         (b'{"root": {"id": "a", "repair_cots": 5}}', 422, "`repair_cost`"),
         (b'{"root": {"id": "a", "repair_cost": NaN}}', 422, "/root/repair_cost"),
         (b'{"root": {"id": "twin", "children": [{"id": "twin"}]}}', 422, "twin"),
-        (b'{"root": {"id": 6205}}', 422, "/root/id: This must be text. Put it in quotes."),
+        (b'{"root": {"id": true}}', 422, "/root/id: This must be text. Put it in quotes."),
         (b"[", 400, "JSON"),
         (b" " * (64 * 2**20 + 1), 413, "64 MiB"),
     ],
-    ids=["misspelt", "nan", "repeated id", "number for text", "not json", "too large"],
+    ids=["misspelt", "nan", "repeated id", "truth for text", "not json", "too large"],
 )
 def test_bad_bodies(gateway, body, status, word):
     response = gateway.post("/v1/system-rollup/evaluate", content=body)

@@ -1,10 +1,12 @@
 """Spells out what the schema refuses but can mean only one thing, such as `90 %` for a reliability."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from decimal import Decimal
 from typing import Any
+
+from pydantic import BaseModel
 
 from durance_gateway.imports.document.lines import Lines
 from durance_gateway.imports.document.slips import NUMBER_EXPECTED, Slip, slips_in, value_at
@@ -12,6 +14,7 @@ from durance_shared.core.errors import pointer_to
 from durance_shared.core.pointers import with_values
 from durance_shared.core.quantities import read_quantity, split_quantity
 from durance_shared.probability.distributions import LIFE_LAW_TYPES
+from durance_shared.product.document import Product
 from durance_shared.web.faults import choices_of, tag_of
 
 _ROUNDS = 4
@@ -24,14 +27,17 @@ _IN_THE_UNIT = ("scale", "location", "mean", "std", "median", "lower", "upper", 
 Change = tuple[str, Any]
 
 
-def mended(document: Any, lines: Lines) -> tuple[Any, list[Slip]]:
-    """The document, and the slips that are left in it."""
-    slips = slips_in(document)
+def mended(
+    document: Any, lines: Lines, schema: type[BaseModel] = Product, wanted: Callable[[Slip], bool] = bool
+) -> tuple[Any, list[Slip]]:
+    """The document, and the slips that are left in it. Only the `wanted` ones are mended: by default, all."""
+    slips = slips_in(document, schema)
     for _ in range(_ROUNDS):
-        if not (changes := dict(change for slip in slips if slip.keys for change in _changes(slip, lines))):
+        changes = dict(change for slip in filter(wanted, slips) if slip.keys for change in _changes(slip, lines))
+        if not changes:
             break
         document = with_values(document, changes)
-        slips = slips_in(document)
+        slips = slips_in(document, schema)
     return document, slips
 
 

@@ -22,6 +22,8 @@ class Slip:
     document: Any
     keys: Keys
     given: Any
+    schema: type[BaseModel]
+    """Of the whole document."""
 
     @property
     def kind(self) -> str:
@@ -38,7 +40,7 @@ class Slip:
 
     @property
     def has_unknown_neighbour(self) -> bool:
-        return not self.holder.keys() <= fields_at(self.document, self.keys[:-1]).keys()
+        return not self.holder.keys() <= fields_at(self.document, self.keys[:-1], self.schema).keys()
 
     @property
     def is_share(self) -> bool:
@@ -46,15 +48,15 @@ class Slip:
         keys = list(self.keys)
         while isinstance(keys[-1], int):
             keys.pop()
-        field = fields_at(self.document, keys[:-1]).get(str(keys[-1]))
+        field = fields_at(self.document, keys[:-1], self.schema).get(str(keys[-1]))
         return any(0 < bound <= 1 for bound in _upper_bounds(field))
 
 
-def slips_in(document: Any) -> list[Slip]:
+def slips_in(document: Any, schema: type[BaseModel] = Product) -> list[Slip]:
     try:
-        Product.model_validate(document)
+        schema.model_validate(document)
     except ValidationError as error:
-        return [Slip(each, document, *locate(each, document, Product)[:2]) for each in listed_errors(error)]
+        return [Slip(each, document, *locate(each, document, schema)[:2], schema) for each in listed_errors(error)]
     return []
 
 
@@ -64,9 +66,9 @@ def value_at(document: Any, keys: Keys) -> Any:
     return document
 
 
-def fields_at(document: Any, keys: Keys) -> dict[str, FieldInfo]:
+def fields_at(document: Any, keys: Keys, whole: type[BaseModel] = Product) -> dict[str, FieldInfo]:
     """The fields that an object in this place may have, given its `type`."""
-    schemas: list[type[BaseModel]] = [Product]
+    schemas = [whole]
     for key in keys:
         document = child(document, key)
         # An entry of a list, or of a table of names, has the schemas of the whole.
