@@ -2,7 +2,9 @@
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 from starlette.concurrency import run_in_threadpool
@@ -97,21 +99,30 @@ def _value_text(value: float, unit: str | None) -> str:
 
 
 def _each_once(noticed: dict[float, list[Notice]], current: float, unit: str | None) -> Iterator[Notice]:
-    """Warnings that differ only in their figures are one: that of the value nearest to the present."""
-    alike: dict[tuple[str, str | None, str], dict[float, list[Notice]]] = {}
-    for value, notices in noticed.items():
-        for notice in notices:
-            key = (notice.code, notice.id, _FIGURE.sub("", notice.message))
-            alike.setdefault(key, {}).setdefault(value, []).append(notice)
-    for by_value in alike.values():
-        nearest = min(by_value, key=lambda value: abs(value - current))
-        others = [value for value in by_value if value != nearest]
-        is_constant = len(by_value) == len(noticed) and all(each == by_value[nearest] for each in by_value.values())
-        for notice in dict.fromkeys(by_value[nearest]):
-            where = "" if notice.code == _REFUSED else f" That is at {_value_text(nearest, unit)}."
-            likewise = f" Likewise at {first_few([_value_text(each, unit) for each in others], str)}." if others else ""
-            holds_now = is_constant or (nearest == current and notice.code != _REFUSED)
-            yield notice if holds_now else notice.model_copy(update={"message": notice.message + where + likewise})
+    """Of a part's warnings that differ only in their figures, that of the value nearest to the present one stays.
+
+    It says at which values it holds, for any part, unless it holds at the present one or at all.
+    """
+    nearest_first = sorted(noticed, key=lambda value: abs(value - current))
+    first: dict[tuple[str, str | None, str], list[Notice]] = {}
+    values: dict[tuple[str, str], dict[float, None]] = defaultdict(dict)
+    for value in nearest_first:
+        alike = defaultdict(list)
+        for notice in noticed[value]:
+            alike[notice.code, notice.id, _FIGURE.sub("", notice.message)].append(notice)
+        for key, notices in alike.items():
+            for kept in first.setdefault(key, notices):
+                values[kept.code, kept.message][value] = None
+    for notice in dict.fromkeys(chain.from_iterable(first.values())):
+        nearest, *others = values[notice.code, notice.message]
+        likewise = f" Likewise at {first_few([_value_text(each, unit) for each in others], str)}." if others else ""
+        if notice.code == _REFUSED:
+            yield notice.model_copy(update={"message": notice.message + likewise})
+        elif nearest == current or all(notice in notices for notices in noticed.values()):
+            yield notice
+        else:
+            where = f" That is at {_value_text(nearest, unit)}."
+            yield notice.model_copy(update={"message": notice.message + where + likewise})
 
 
 def _label(request: SweepRequest, first: Place, unit: str | None, assessed: Evaluated) -> str:

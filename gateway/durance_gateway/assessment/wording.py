@@ -15,7 +15,19 @@ class _Named(Protocol):
 
 
 def named(node: _Named) -> str:
-    return f"{node.name} ({node.id})" if node.name and node.name != node.id else node.id
+    """The id stands beside the name, unless the name has it. A bare number would read as a count."""
+    if not node.name:
+        return node.id if any(map(str.isalpha, node.id)) else f"item {node.id}"
+    return node.name if says_id(node.name, node.id) else f"{node.name} ({node.id})"
+
+
+def says_id(name: str, id: str) -> bool:
+    """Whether the id would only repeat the name beside it.
+
+    >>> says_id("Ball bearing 6307", "6307"), says_id("Input shaft", "input shaft"), says_id("Seal 14", "4")
+    (True, True, False)
+    """
+    return name.casefold() == id.casefold() or (name.endswith(f" {id}") and not id.isalpha())
 
 
 def figure(value: float, digits: int = 3) -> str:

@@ -86,9 +86,9 @@ def _next_lines(forecast: Forecast) -> Iterator[str]:
     widest_id = max(len(part.id) for part in parts)
     labels = [plain(f"{part.id:{widest_id}}  {part.name or ''}")[:_LONGEST_LABEL] for part in parts]
     yield "\nCalculate these next. Each has its share of the risk, and the life model to use:"
-    for part, label in zip(parts, labels, strict=True):
-        share = percent(part.risk_share)
-        yield f"  {label:{max(map(len, labels))}}  {share:>9}  {model_name(part.stub)}"
+    shares = [percent(part.risk_share) for part in parts]
+    for part, label, share in zip(parts, labels, shares, strict=True):
+        yield f"  {label:{max(map(len, labels))}}  {share:>{max(map(len, shares))}}  {model_name(part.stub)}"
     yield "\nFill in the blanks, and put this in the product document or the part library:"
     for text in dict.fromkeys(stub_text(part.stub) for part in parts):
         yield f"  {text}"

@@ -34,7 +34,9 @@ def summary(result: Assessment) -> str:
 
 
 def _chance(probability: float) -> str:
-    return percent(probability) if probability >= 1e-4 else figure(probability, 2)
+    if probability < figures.VANISHING:
+        return figures.chance(probability)
+    return percent(probability) if probability >= 1e-4 else f"{figure(100 * probability, 2)} %"
 
 
 def _which(node: AssessedNode) -> list[str]:
@@ -58,7 +60,7 @@ def _risks(result: Assessment) -> Iterator[str]:
     yield table(_WHICH, ["Qty", f"Fails by {usage_text(result.target.at)}", "Share"], rows, bars=True)
     if others:
         rest = percent(sum(shares[node.id] for node in others))
-        yield f" {len(others):,} more {'part carries' if len(others) == 1 else 'parts carry'} {rest}."
+        yield f" {len(others):,} more parts carry {rest}."
 
 
 def _more(count: int) -> Iterator[str]:

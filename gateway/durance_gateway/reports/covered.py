@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from durance_gateway.reports.findings import parts_text
-from durance_gateway.reports.prose import amount
+from durance_gateway.reports.prose import amount, labels_of
 from durance_gateway.schemas.assessment import Assessment
 from durance_shared.core.units import parse_unit
 
@@ -59,6 +59,7 @@ def range_note(result: Assessment) -> str:
             f"Shaded up to {amount(start, at.unit, 2)}: so small a risk is below what the lives' sources cover."
         )
     if end < math.inf:
-        parts = parts_text({each.id: None for each in result.coverage if each.end == end})
+        labels = labels_of(result)
+        parts = parts_text({labels[each.id]: None for each in result.coverage if each.end == end})
         notes.append(f"Past {amount(end, at.unit)} the data of {parts} end, and the shaded curve extrapolates them.")
     return " ".join(notes)

@@ -14,6 +14,7 @@ from durance_gateway.schemas.assessment import AssessedNode, Assessment
 from durance_shared.core.quantities import Quantity
 from durance_shared.core.results import Notice
 
+VANISHING = 1e-20
 _RANK = {"misses": 0, "meets": 1, "incomplete": 2}
 _MOST_OF_A_KIND = 10
 
@@ -81,6 +82,8 @@ def reliability(value: float, unreliability: float) -> str:
     """With three digits of its complement, so that a small risk is never rounded to a certainty."""
     if unreliability == 0 or value < 0.5:
         return number(value, 3)
+    if unreliability < VANISHING:
+        return f"over 1 − {VANISHING:g}"
     if unreliability < 1e-6:
         return f"1 − {number(unreliability, 3)}"
     return f"{value:.{2 - math.floor(math.log10(unreliability))}f}".rstrip("0")
@@ -92,7 +95,7 @@ def chance(probability: float) -> str:
     >>> chance(0.01234), chance(3.2e-41), chance(0.99996)
     ('0.0123', 'under 1e-20', 'over 0.999')
     """
-    if 0 < probability < 1e-20:
+    if 0 < probability < VANISHING:
         return "under 1e-20"
     return "over 0.999" if 0.9995 <= probability < 1 else number(probability, 3)
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from durance_gateway.reports.figures import lacks_lives, number, reliability
+from durance_gateway.reports.figures import VANISHING, chance, lacks_lives, number, reliability
 from durance_gateway.schemas.assessment import Assessment
 from durance_shared.schemas.system_rollup.findings import Chances, PartMaintenance
 
@@ -30,6 +30,8 @@ class Finding(NamedTuple):
 def cell_text(cell: Cell) -> str:
     if isinstance(cell, Reliability):
         return reliability(*cell)
+    if isinstance(cell, float) and 0 < cell < VANISHING:
+        return chance(cell)
     return "–" if cell is None else number(cell, 3) if isinstance(cell, float) else str(cell)
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from markupsafe import Markup, escape
 
+from durance_gateway.assessment.wording import says_id
 from durance_gateway.reports.figures import flattened, is_quantity, number
 from durance_gateway.schemas.assessment import Assessment
 
@@ -77,17 +78,20 @@ def with_code(text: str) -> Markup:
 
 
 def names_of(result: Assessment) -> dict[str, str]:
-    """By id. A node with no name, whose id is a bare number, is `Part 4.1` or `Assembly 4`."""
+    """By id. A node with no name, whose id is a bare number, is `Item 4.1`."""
     names = {}
     for node in result.nodes:
-        by_id = node.id if any(map(str.isalpha, node.id)) else f"{'Part' if node.is_part else 'Assembly'} {node.id}"
+        by_id = node.id if any(map(str.isalpha, node.id)) else f"Item {node.id}"
         names[node.id] = node.name or (None if node.parent else result.name) or node.part_number or by_id
     return names
 
 
-def says_id(name: str, id: str) -> bool:
-    """Whether the id would only repeat the name beside it."""
-    return name in (id, f"Part {id}", f"Assembly {id}")
+def labels_of(result: Assessment) -> dict[str, str]:
+    """By id: the id alone where it has letters, and otherwise with the name, since a bare number reads as a count."""
+    return {
+        id: id if any(map(str.isalpha, id)) else name if says_id(name, id) else f"{id} {name}"
+        for id, name in names_of(result).items()
+    }
 
 
 def _label(path: str) -> str:
@@ -108,7 +112,7 @@ def _value(path: str, value: Any, digits: int) -> str:
         return text
     # A drive writes its loads with every digit.
     text = _LONG_DECIMAL.sub(lambda found: number(float(found[0]), digits), text)
-    text = _WITH_UNIT.sub(lambda found: f"\xa0{unit(found[1])}", text).replace("*", "·")
+    text = _WITH_UNIT.sub(lambda found: f"\xa0{unit(found[1])}", text).replace("*", "·").replace("\xa0°", "°")
     return words(text) if _OPTION.fullmatch(text) or text.endswith(")") else text
 
 

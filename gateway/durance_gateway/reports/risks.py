@@ -5,6 +5,8 @@ from durance_gateway.schemas.assessment import AssessedNode, Assessment
 
 _MOST_RISKS = 8
 _MOST_OF_THE_RISK = 0.9
+_NEARLY_ALL = 0.99
+"""Of the risk of a product whose parts would all fit in the list."""
 
 
 def own_shares(result: Assessment) -> dict[str, float]:
@@ -21,14 +23,14 @@ def largest_risks(result: Assessment, shares: dict[str, float]) -> tuple[list[As
     predicted = figures.predicted_ids(result)
     ranked = [node for node in result.nodes if node.id in shares and (node.id in predicted or not node.is_part)]
     ranked.sort(key=lambda node: -shares[node.id])
-    if len(ranked) <= _MOST_RISKS:
-        return ranked, []
-    wanted = _MOST_OF_THE_RISK * sum(shares[node.id] for node in ranked)
+    wanted = (_MOST_OF_THE_RISK if len(ranked) > _MOST_RISKS else _NEARLY_ALL) * sum(shares[node.id] for node in ranked)
     covered = 0.0
     count = 0
-    while count < _MOST_RISKS and covered < wanted:
+    while count < min(_MOST_RISKS, len(ranked)) and covered < wanted:
         covered += shares[ranked[count].id]
         count += 1
+    # One part takes no more room than a line that counts it.
+    count += len(ranked) == count + 1
     return ranked[:count], ranked[count:]
 
 

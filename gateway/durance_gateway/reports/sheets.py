@@ -1,8 +1,9 @@
 """The plan, the wear limits and the screening checks, as tables for every format."""
 
+from durance_gateway.assessment.wording import says_id
 from durance_gateway.reports.figures import number
 from durance_gateway.reports.findings import Cell, Finding, parts_text
-from durance_gateway.reports.prose import amount, names_of, says_id, sentence
+from durance_gateway.reports.prose import amount, labels_of, names_of, sentence
 from durance_gateway.schemas.assessment import Assessment
 from durance_gateway.schemas.details import InspectedWear, ScreeningCheck
 
@@ -21,7 +22,7 @@ def plan_table(result: Assessment) -> Finding | None:
     if plan is None or not plan.changes:
         return None
     names = names_of(result)
-    posted = {node.copy_of or node.id: names[node.id] for node in result.nodes if not says_id(names[node.id], node.id)}
+    posted = {node.copy_of or node.id: names[node.id] for node in result.nodes if names[node.id] != node.id}
     need = "This one change meets" if len(plan.changes) == 1 else f"Together, these {len(plan.changes)} changes meet"
     note = f"{need} the target with a margin of {plan.margin:g}, as an assessment of the changed product confirms."
     note += f" {MAYBE_FEWER}" if plan.fewest_parts is False else ""
@@ -61,14 +62,14 @@ def wear_table(result: Assessment) -> Finding | None:
     )
 
 
-def _screening_row(check: ScreeningCheck) -> tuple[Cell, ...]:
+def _screening_row(check: ScreeningCheck, part: str) -> tuple[Cell, ...]:
     unit = check.capacity.unit
     demand = number(check.demand.value, 5)
     if check.growth.value:
         demand = f"({demand} + {number(check.growth.value, 5)})"
     factored = check.safety_factor * (check.demand.value + check.growth.value)
     worst = f"{number(check.safety_factor, 5)} · {demand} = {amount(factored, unit, 5)}"
-    return check.id, check.name, worst, amount(check.capacity.value, unit, 5), "fails" if check.reached else "passes"
+    return part, check.name, worst, amount(check.capacity.value, unit, 5), "fails" if check.reached else "passes"
 
 
 def screening_table(result: Assessment) -> Finding | None:
@@ -78,6 +79,7 @@ def screening_table(result: Assessment) -> Finding | None:
         "A check passes if the safety factor times the worst demand, with its growth by the target's usage, is under "
         "the least capacity. A part that passes all its checks is left out; for any other, its life decides."
     )
+    labels = labels_of(result)
     checks = sorted(result.screening, key=lambda check: not check.reached)
     headings = ("Part", "Check", "Worst demand", "Capacity", "Result")
-    return Finding("Screening checks", note, headings, [_screening_row(check) for check in checks])
+    return Finding("Screening checks", note, headings, [_screening_row(check, labels[check.id]) for check in checks])

@@ -12,7 +12,7 @@ from durance_gateway.assessment.wording import percent
 from durance_gateway.reports import figures
 from durance_gateway.reports.covered import RANGE_WARNINGS
 from durance_gateway.reports.findings import Cell, Finding, parts_text
-from durance_gateway.reports.prose import amount
+from durance_gateway.reports.prose import amount, labels_of
 from durance_gateway.reports.remarks import Remark
 from durance_gateway.schemas.assessment import Assessment
 from durance_gateway.schemas.details import Coverage
@@ -96,7 +96,11 @@ def trust_tables(result: Assessment, shares: dict[str, float], remarks: list[Rem
     totals = {text: sum(shares.get(part, 0) for part in parts) for text, parts in extrapolations.items()}
     beyond = sum(shares.get(part, 0) for part in {part for parts in extrapolations.values() for part in parts})
     ranked = sorted(totals, key=lambda text: -totals[text])
-    rows = [(text, parts_text(extrapolations[text]), percent(totals[text])) for text in ranked]
+    labels = labels_of(result) if ranked else {}
+    rows = [
+        (text, parts_text([labels.get(id, id) for id in extrapolations[text]]), percent(totals[text]))
+        for text in ranked
+    ]
     note = f"Lives beyond their source or their data carry {percent(beyond)} of the risk." if rows else ""
     unknown = "At the target, no life is known to go beyond its source or its data. A stated law has no range to check."
     tables = [

@@ -164,7 +164,7 @@ def test_a_schedule_that_is_no_plan_is_named_as_the_obstacle(gateway):
     life = {"type": "expression", "expression": "x", "variables": {"x": {"type": "weibull", "shape": 2, "scale": 1500}}}
     plan = plan_for(gateway, product_of({"id": "a", "life": {**life, "unit": "h"}}))
     assert plan["changes"] == []
-    assert "replaced every 150 h, 6 times within the target" in plan["obstacles"][0]["message"]
+    assert "replacing a every 150 h, 6 times within the target" in plan["obstacles"][0]["message"]
 
 
 def test_alternatives_may_all_be_taken_together(gateway):
@@ -246,6 +246,13 @@ def test_what_stands_in_the_way_is_named(gateway, part, code, words):
     plan = plan_for(gateway, product_of(part, fixed("a", 0.001 if "life" in part else 0.2)))
     assert (plan["changes"], plan["document"], plan["obstacles"][0]["code"]) == ([], None, code)
     assert words in plan["obstacles"][0]["message"]
+
+
+def test_a_part_that_could_be_mended_is_not_named_as_the_obstacle(gateway):
+    parts = [{"id": "x", "life": FITTED}, {"id": "belt", "life": exponential(3e-3)}]
+    (obstacle,) = plan_for(gateway, product_of(*parts))["obstacles"]
+    assert obstacle["id"] == "x"
+    assert "belt" not in obstacle["message"]
 
 
 def test_a_product_too_large_to_plan_still_gets_its_verdict(gateway, monkeypatch):

@@ -153,4 +153,4 @@ def test_the_printed_arithmetic_gives_the_printed_result_and_the_prose_has_no_fi
     assert text.count("US Navy") == 1
     assert text.count("never fully validated") == 1
     assert "hide wear-out. Parts: 1, 2, 3" in text
-    assert "Part 4" in text
+    assert "Item 4" in text

@@ -66,6 +66,15 @@ class _Chooser:
                 untried -= await self._take_best(requirement, ranked[:_MOST_COMPARED])
         return True
 
+    async def do_what_can_be_done(self, requirement: Requirement) -> None:
+        """For the riskiest parts, so that no part that could be mended is named as the obstacle."""
+        tried = self.changed
+        while len(tried) < MOST_PARTS and self._bench.has_room(_VARIANTS_AN_ALTERNATIVE):
+            riskiest = wording.obstructing(self._bench, self.standing, requirement)
+            if not (untried := [part for part in riskiest if part not in tried]):
+                return
+            tried |= await self._take_all(untried)
+
     def _ranked(self, parts: set[str]) -> list[str]:
         """Those that can fail, the riskiest first."""
         standing = self.standing
@@ -141,6 +150,7 @@ async def choose_parts(bench: Bench) -> tuple[Setting, bool]:
         # Where budgets follow the lives, a node's budget may yet be met by changes elsewhere.
         if not await chooser.meet(requirement) and (requirement.index == 0 or not bench.budgets_move):
             unmet = next(each for each in bench.requirements if not chooser.standing.meets(each))
+            await chooser.do_what_can_be_done(unmet)
             schedule = await _schedule_needed(bench, chooser, unmet)
             raise NoPlanError(wording.out_of_reach(bench, chooser.standing, unmet, chooser.changed, schedule))
     setting, fewest = await Fewest(bench, chooser.levers_of).improve(await _without_needless(bench, chooser.setting))
@@ -148,11 +158,11 @@ async def choose_parts(bench: Bench) -> tuple[Setting, bool]:
 
 
 async def _schedule_needed(bench: Bench, chooser: _Chooser, unmet: Requirement) -> tuple[Lever, int] | None:
-    """The interval, too short for a plan, at which replacing the riskiest part would do."""
-    parts = wording.riskiest(bench, chooser.standing, unmet)
+    """The interval, too short for a plan, at which replacing the riskiest part would do with the other changes."""
+    parts = wording.obstructing(bench, chooser.standing, unmet)
     if not parts or not bench.has_room(_VARIANTS_AN_ALTERNATIVE):
         return None
-    part = bench.parts[parts[0]]
+    part = bench.parts[next(iter(parts))]
     others = {lever: step for lever, step in chooser.setting.items() if lever.part is not part}
     interval = await helpful_interval(bench, part, others, _MOST_OFTEN_NAMED)
     if interval is None or not await bench.meets(others | {interval: interval.last}, unmet):

@@ -67,17 +67,19 @@ def _what_was_tried(node: Json, *, changed: bool) -> str:
     return "even when changed as far as a plan goes" if changed else "and no change to it would be enough"
 
 
-def riskiest(bench: Bench, standing: Standing, requirement: Requirement) -> list[str]:
-    """The parts that it depends on, in the order of their risk."""
-    parts = requirement.parts & bench.parts.keys()
-    return sorted(parts, key=lambda part: (-standing.risk_shares[part], bench.indices[part]))
+def obstructing(bench: Bench, standing: Standing, requirement: Requirement) -> dict[str, float]:
+    """The few parts that carry over a tenth of its risk, with their shares of it, the riskiest first."""
+    shares = standing.risk_shares
+    parts = sorted(requirement.parts & bench.parts.keys(), key=lambda part: (-shares[part], bench.indices[part]))
+    total = sum(shares[part] for part in parts)
+    return {part: shares[part] / total for part in parts[:_MOST_NAMED] if shares[part] > 0.1 * total}
 
 
 def _schedule(bench: Bench, lever: Lever, step: int) -> str:
     interval = lever.intervals[step - 1]
     times = math.ceil(bench.assessed.checked.usage.si / interval.si - 1e-9) - 1
     return (
-        f" {_posted_name(bench, lever.part.id)} would have to be replaced every {_every(interval)}, {times} times "
+        f" It would take replacing {_posted_name(bench, lever.part.id)} every {_every(interval)}, {times} times "
         "within the target. If that can be kept, give it as the part's replacement interval."
     )
 
@@ -95,20 +97,18 @@ def out_of_reach(
     if best.budget_used(unmet) <= 1:
         message = f"{subject} beyond the error of its roll-up. Simulate it with more samples."
         return Notice(code="verdict_undecided", message=message, id=unmet.name)
-    parts = riskiest(bench, best, unmet)
-    total = sum(best.risk_shares[part] for part in parts)
+    parts = obstructing(bench, best, unmet)
     causes = [
-        f"{_posted_name(bench, part)} carries {percent(best.risk_shares[part] / total)} of what is left, "
+        f"{_posted_name(bench, part)} carries {percent(share)} of what is left, "
         + _what_was_tried(bench.parts[part].node, changed=part in changed)
-        for part in parts[:_MOST_NAMED]
-        if best.risk_shares[part] > 0.1 * total
+        for part, share in parts.items()
     ]
     limits = f"up to {REACH['life']:g} times a life, {REACH['design']:g} times a design value, or one more replacement"
     choose = f"{_schedule(bench, *schedule)} Otherwise choose" if schedule else " Choose"
     cure = f"{choose} another kind of part, add a spare, or reconsider the target."
     reasons = f" {'; '.join(causes)}." if causes else ""
     message = f"{subject} by the changes that a plan makes ({limits}).{reasons}{cure}"
-    return Notice(code="out_of_reach", message=message, id=unmet.name or (parts[0] if causes else None))
+    return Notice(code="out_of_reach", message=message, id=unmet.name or next(iter(parts), None))
 
 
 def _amount(value: Any) -> str | None:
