@@ -82,8 +82,6 @@ def reliability(value: float, unreliability: float) -> str:
     """With three digits of its complement, so that a small risk is never rounded to a certainty."""
     if unreliability == 0 or value < 0.5:
         return number(value, 3)
-    if unreliability < VANISHING:
-        return f"over 1 − {VANISHING:g}"
     if unreliability < 1e-6:
         return f"1 − {number(unreliability, 3)}"
     return f"{value:.{2 - math.floor(math.log10(unreliability))}f}".rstrip("0")

@@ -30,8 +30,6 @@ class Finding(NamedTuple):
 def cell_text(cell: Cell) -> str:
     if isinstance(cell, Reliability):
         return reliability(*cell)
-    if isinstance(cell, float) and 0 < cell < VANISHING:
-        return chance(cell)
     return "–" if cell is None else number(cell, 3) if isinstance(cell, float) else str(cell)
 
 
@@ -49,6 +47,8 @@ def safety_class(result: Assessment) -> Finding | None:
         return None
     # The figure may count parts with no life at their budgets.
     rows: list[Sequence[Cell]] = [("Predicted", *((None, None) if lacks_lives(result) else _both(figure)))]
+    if 0 < figure.unreliability < VANISHING and not lacks_lives(result):
+        rows = [("Predicted", f"over 1 − {VANISHING:g}", chance(figure.unreliability))]
     if result.safety_target:
         rows.append(("Required", *_both(Chances.of(result.safety_target.hazard))))
     if figure.standard_error is not None:
