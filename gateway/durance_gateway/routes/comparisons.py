@@ -17,6 +17,7 @@ from durance_gateway.schemas.storage import RevisionPair
 from durance_gateway.upstream.services import Services
 from durance_shared.core.json_text import repeated_keys, to_json
 from durance_shared.core.results import Notice
+from durance_shared.core.unused import unused_warnings
 from durance_shared.web.faults import read_json, validate
 from durance_shared.web.openapi import JsonBody
 from durance_shared.web.routes import Answer, RawBody, json_response, query_of
@@ -70,4 +71,5 @@ async def compare_revisions(
     before, old = await run_in_threadpool(read, product_id, pair.before)
     after, new = await run_in_threadpool(read, pair.after_product or product_id, pair.after)
     notes = old.warnings + [notice for notice in new.warnings if notice not in old.warnings]
+    notes += unused_warnings(pair.unused())
     return await run_in_threadpool(reply, await compare(services, before, after, pair.max_effects, notes))

@@ -76,7 +76,8 @@ def put_entry(
     if validate(LibraryEntry, entry).part_number != number:
         raise refusal([Fault(pointer="/part_number", detail="This differs from the part number in the address.")])
     with database.write_to(caller.workspace) as session:
-        return reply(storage.library.put(session, caller.workspace, entry | {"part_number": number}, if_match))
+        stored = storage.library.put(session, caller.workspace, entry | {"part_number": number}, if_match)
+    return reply(warned(stored, repeated_keys(body, given)))
 
 
 @router.delete(

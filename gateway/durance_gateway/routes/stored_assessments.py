@@ -27,6 +27,7 @@ from durance_gateway.schemas.storage import (
 from durance_gateway.storage.database import Database
 from durance_shared import __version__
 from durance_shared.core.json_text import from_json, repeated_keys, to_json
+from durance_shared.core.unused import unused_warnings
 from durance_shared.web.faults import read_json, validate
 from durance_shared.web.openapi import JsonBody, file_content
 from durance_shared.web.routes import RawBody, query_of
@@ -103,7 +104,8 @@ async def assess_revision(
     def answer(assessment_id: str) -> Response:
         summary, documents = _stored(product_id, assessment_id, caller, database)
         headers = location(request, f"/v1/products/{product_id}/assessments/{assessment_id}")
-        if body and (notices := repeated_keys(body, read_json(body))):
+        asked = read_json(body or b"{}")
+        if notices := repeated_keys(body, asked) + unused_warnings(validate(NewAssessment, asked).unused()):
             documents |= {"warnings": to_json(notices).decode()}
         return reply(summary, 201, headers, **documents)
 

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, create_model, model_validator
 
+from durance_gateway.schemas.acknowledgement import Acknowledgement
 from durance_shared.core.base import Name, Options, Schema, Text
 from durance_shared.core.errors import InputError, quoted
 from durance_shared.core.limits import MAX_NODES
@@ -76,7 +77,7 @@ class LibraryEntry(_NodeFields):
         return self
 
 
-class StoredEntry(Schema):
+class StoredEntry(Acknowledgement):
     part_number: str
     updated: datetime
     etag: str

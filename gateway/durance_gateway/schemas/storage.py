@@ -9,7 +9,7 @@ from durance_gateway.schemas.acknowledgement import Acknowledgement
 from durance_gateway.schemas.assessment import Assessment, Verdict
 from durance_gateway.schemas.comparison import Difference, MaxEffects
 from durance_gateway.schemas.library import LibraryUse, Prefer
-from durance_shared.core.base import Name, Options, Schema, Text, Whole
+from durance_shared.core.base import Name, Options, Schema, Text, Unused, Whole
 from durance_shared.product.document import Product
 from durance_shared.product.options import Stage
 
@@ -82,6 +82,11 @@ class RevisionPage(Schema):
     next: str | None
 
 
+def _unused_preference(prefer: Prefer, *, applied: bool) -> Unused:
+    if prefer == "library" and not applied:
+        yield "prefer", "the part library was not applied. Set `library` too."
+
+
 class NewAssessment(Schema):
     library: bool = False
     """Whether to apply the part library first."""
@@ -91,6 +96,9 @@ class NewAssessment(Schema):
     """Overrides the document's `suggest`."""
     details: bool | None = None
     """Overrides the document's `details`."""
+
+    def unused(self) -> Unused:
+        return _unused_preference(self.prefer, applied=self.library)
 
 
 class AssessmentSummary(Schema):
@@ -137,6 +145,9 @@ class ReportOptions(ReportChoice):
     note: Annotated[list[Text], Field(max_length=50)] = Field(default_factory=list)
     """Texts to list among the warnings, such as those of the import."""
 
+    def unused(self) -> Unused:
+        return _unused_preference(self.prefer, applied=self.library or self.estimate)
+
 
 class Reproduction(Schema):
     reproduced: bool
@@ -156,6 +167,9 @@ class RevisionPair(Options):
     """Whether to apply today's part library to both."""
     prefer: Prefer = "document"
     max_effects: MaxEffects = 20
+
+    def unused(self) -> Unused:
+        return _unused_preference(self.prefer, applied=self.library)
 
 
 class ImportOutcome(Acknowledgement):

@@ -10,6 +10,7 @@ from durance_allocation.adjustments import agree_importance, pins_of, reallocate
 from durance_allocation.budgets import Budgets
 from durance_allocation.region import Region
 from durance_allocation.shares import SLACK
+from durance_allocation.unused import unused_on_nodes
 from durance_shared.core.errors import InputError, first_few
 from durance_shared.core.numerics import check_defined, unreliability
 from durance_shared.core.results import Method, Notice, Steps
@@ -104,7 +105,7 @@ def calculate(request: Product) -> AllocationResult:
     tree = Tree.of(request)
     budgets = allocate(tree, request.target.hazard)
     warnings = [*agree_importance(budgets), *budgets.weights.warnings, *_notices(budgets.graph)]
-    warnings += _loose_safety_budgets(tree, budgets)
+    warnings += _loose_safety_budgets(tree, budgets) + unused_on_nodes(tree, budgets.weights.methods)
     check_defined(budgets.whole[: len(tree.nodes)])
     rows = zip(
         tree.nodes, budgets.shares, np.exp(-budgets.whole).tolist(), unreliability(budgets.whole).tolist(), strict=False

@@ -1,7 +1,7 @@
 """The base of every schema, and the plain field types."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Annotated, Any, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, GetJsonSchemaHandler, model_validator
@@ -9,6 +9,9 @@ from pydantic_core import CoreSchema
 
 from durance_shared.core.docstrings import field_docstrings
 from durance_shared.core.errors import InputError
+
+Unused = Iterator[tuple[str, str]]
+"""Fields, each with the reason why it has no effect."""
 
 
 class _Described:
@@ -43,6 +46,15 @@ class Schema(_Described, BaseModel):
     """Strict: no unknown field, no NaN or infinity, and no number read from text or from `true`."""
 
     model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, frozen=True, defer_build=True)
+
+    def unused(self) -> Unused:
+        """What is given, and what the other fields leave without effect. A calculation warns of its request's."""
+        return iter(())
+
+    def given(self, *names: str) -> list[str]:
+        """Those of these fields that hold something other than their default."""
+        fields = type(self).model_fields
+        return [name for name in names if getattr(self, name) != fields[name].get_default(call_default_factory=True)]
 
     def exactly_one(self, *names: str) -> str:
         """The one of these fields that is given."""

@@ -55,6 +55,8 @@ class LifeModel(LifeQuery):
     needs: ClassVar[tuple[Need, ...]] = ()
     """What the gateway must work out first, from other nodes or services. They are filled in, in this order."""
     origin: ClassVar[Origin] = "calculation"
+    route_fields: ClassVar[tuple[str, ...]] = ("at", "survival")
+    """These only ask for figures that the model's own route gives. They do not change its life."""
 
     def names_a_part(self) -> bool:
         """Whether it refers to a node by id, and so has a meaning only inside its product."""

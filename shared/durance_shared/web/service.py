@@ -10,6 +10,7 @@ from pydantic import BaseModel
 from durance_shared.core.errors import within
 from durance_shared.core.json_text import repeated_keys
 from durance_shared.core.results import Notice, Result
+from durance_shared.core.unused import unused_warnings
 from durance_shared.parts.life_models import ResolvedLives, batch_schema
 from durance_shared.parts.lives import ResolvedLife
 from durance_shared.parts.operations import Operation, Service
@@ -27,6 +28,7 @@ _DUTY_IGNORED = Notice(
     code="model_duty_ignored",
     message="A `duty` inside a life model does not convert a product's usage. Put that on the node or the product.",
 )
+_ROUTE_ONLY = "inside a product only the model's life is taken. Ask the model's own route, or leave it out."
 
 
 def _answerer(schema: type[BaseModel], calculate: Callable[[Any], BaseModel]) -> Callable[[bytes], bytes]:
@@ -59,12 +61,13 @@ def _resolve(predictors: Mapping[str | None, Method], batch: Any) -> ResolvedLiv
         assert method.predict
         with within(f"/models/{index}"):
             prediction = method.predict(model)
+        unanswered = unused_warnings((name, _ROUTE_ONLY) for name in model.given(*model.route_fields))
         lives.append(
             ResolvedLife(
                 law=prediction.life,
                 method=prediction.method,
                 highest_reliability=prediction.highest_reliability,
-                warnings=prediction.warnings + ([_DUTY_IGNORED] if model.duty else []),
+                warnings=prediction.warnings + unanswered + ([_DUTY_IGNORED] if model.duty else []),
                 scatter=prediction.scatter,
                 origin=model.origin,
                 steps=prediction.steps if batch.steps else None,

@@ -29,6 +29,7 @@ def repeats(answer):
         ("POST", "products/{id}/revisions", REVISION),
         ("POST", "products/{id}/revisions/1/assessments", {"details": False}),
         ("POST", "library/parts", {"root": ROOT}),
+        ("PUT", "library/parts/6205", {"life": "500 FIT"}),
         ("POST", "library/apply", PRODUCT),
         ("POST", "estimates", PRODUCT),
         ("POST", "comparisons", {"before": PRODUCT, "after": PRODUCT}),
@@ -40,7 +41,8 @@ def repeats(answer):
 def test_the_key_is_named(api, method, route, body):
     stored = api.store(PRODUCT)
     assert "warnings" not in stored
-    response = api.send(method, route.format(**stored), content=repeating(body), if_match=stored["etag"])
+    guard = {"if_match": stored["etag"]} if "{id}" in route else {}
+    response = api.send(method, route.format(**stored), content=repeating(body), **guard)
     assert response.is_success, response.text
     [message] = repeats(response.json())
     assert f"'/{next(iter(body))}'" in message

@@ -17,6 +17,7 @@ from durance_gateway.documents import Json
 from durance_gateway.upstream.services import Services
 from durance_shared.core.errors import within
 from durance_shared.core.results import Notice
+from durance_shared.core.unused import unused_warnings
 from durance_shared.parts.driven import needs_loads
 from durance_shared.parts.drives.solution import DRIVES, SolvedDrive
 from durance_shared.product.document import Product, raw_nodes
@@ -73,5 +74,5 @@ def _loaded(product: Json, tree: Tree, seating: Seating, answers: list[Json]) ->
     loader = Loader(product, tree, solved)
     with refusals(product):
         rebuilt = LoadedTree(product, seating, loader)
-    warnings = loader.warnings + rebuilt.warnings()
+    warnings = loader.warnings + rebuilt.warnings() + unused_warnings(loader.unused())
     return Loaded(rebuilt.document, rebuilt.origins, solved, rebuilt.copy_of, list(rebuilt.unloaded.values()), warnings)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple, get_args
 
 from durance_gateway.documents import Json, modes_of, type_of
+from durance_shared.core.base import Unused
 from durance_shared.core.errors import InputError, first_few, pointer_keys, quoted
 from durance_shared.core.pointers import Place, places, with_values
 from durance_shared.core.quantities import Quantity
@@ -87,6 +88,7 @@ class Loader:
         self._tree = tree
         self._solved = solved
         self.warnings: list[Notice] = []
+        self._taken: list[set[str]] = [set() for _ in solved]
 
     def completed(self, mode: Place, place: seating.Place) -> list[Completed]:
         """One model, or one for each mesh of a gear; and under a load factor, for each of a gear's failure modes."""
@@ -94,6 +96,7 @@ class Loader:
         factor = self._product["drives"][place.drive].get("load_factor")
         if factor is None:
             return models
+        self._taken[place.drive].add("load_factor")
         pointer = f"/drives/{place.drive}/load_factor"
         load = {"uncertain_load": {"factor": factor, "shared_as": pointer}}
         variants = [{"failure_mode": name} for name in get_args(FailureMode)] if place.seats[0].role == "gear" else [{}]
@@ -102,6 +105,12 @@ class Loader:
             for model, borrowed in models
             for variant in variants
         ]
+
+    def unused(self) -> Unused:
+        """Of the drives, once every life is completed."""
+        for number, drive in enumerate(self._tree.product.drives):
+            for field, reason in drive.unused_with(self._taken[number]):
+                yield f"drives/{number}/{field}", reason
 
     def _at_stated_loads(self, mode: Place, place: seating.Place) -> list[Completed]:
         seat = place.seats[0]
@@ -212,6 +221,7 @@ class Loader:
                 f"The life of {quoted(seat.part)} needs the stage's `pair`, with `face_width` and the rest. Add it."
             )
             raise InputError(f"{stage.pointer}/pair", detail)
+        self._taken[drive].add(f"stages/{index}/pair")
         pinion_end = "driving" if stage.value["driving"]["teeth"] <= stage.value["driven"]["teeth"] else "driven"
         lives = {own_end: mode, _OTHER_END[own_end]: self._mate(stage, _OTHER_END[own_end])}
         model = {name: value for name, value in mode.value.items() if name not in GearDesign.model_fields}

@@ -3,7 +3,7 @@
 from durance_component_life.bearings import equivalent_loads, oil_film
 from durance_component_life.bearings.bearing_regimes import Film, Loads, relative_thrust
 from durance_shared.core.results import Notice
-from durance_shared.parts.bearings.rolling_bearing import FILM_FIELDS, BearingRegime, RollingBearing
+from durance_shared.parts.bearings.rolling_bearing import BearingRegime, RollingBearing
 
 NO_DAMAGE = Notice(
     code="no_fatigue_damage", message="No regime turns under load, so only the static safety says anything."
@@ -70,16 +70,4 @@ def film_warnings(model: RollingBearing, loads: list[Loads], films: list[Film]) 
         thinnest = min([at_100.si, *(film.viscosity for film in working)])
         if thinnest < oil_film.LOWEST_WALTHER_VISCOSITY:
             warnings.append(_outside_method("The oil thins to under 2 mm2/s, where Walther's line ends."))
-    return warnings
-
-
-def unused_warnings(model: RollingBearing) -> list[Notice]:
-    """Catalogue data may be kept on a bearing before it is of use, so it is not refused."""
-    warnings = []
-    if not model.lubrication and (given := [name for name in FILM_FIELDS if getattr(model, name) is not None]):
-        names = ", ".join(f"`{name}`" for name in given)
-        warnings.append(Notice(code="input_unused", message=f"Without `lubrication` the life does not use {names}."))
-    if model.calculation_factor and not model.design:
-        message = "`calculation_factor` is used only with the `design` `deep_groove`."
-        warnings.append(Notice(code="input_unused", message=message))
     return warnings

@@ -43,7 +43,7 @@ def _regime_steps(model: RollingBearing, loads: list[Loads], films: list[Film], 
 def _at_stated_loads(model: RollingBearing) -> Prediction:
     loads = [loads_in(model, regime) for regime in model.regimes]
     dynamic_loads = [load.dynamic for load in loads]
-    warnings = bearing_warnings.load_warnings(model, loads) + bearing_warnings.unused_warnings(model)
+    warnings = bearing_warnings.load_warnings(model, loads)
     static_safety = _static_safety(model, loads)
     if static_safety is not None:
         warnings += bearing_warnings.static_warnings(model, static_safety)

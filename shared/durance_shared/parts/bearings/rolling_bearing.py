@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from durance_shared.core.base import OPTIONAL, NonNegative, Positive, Schema, Share, check_shares
+from durance_shared.core.base import OPTIONAL, NonNegative, Positive, Schema, Share, Unused, check_shares
 from durance_shared.core.errors import InputError
 from durance_shared.core.quantities import FORCE, FREQUENCY, Angle, Force, Length, Measure, Quantity
 from durance_shared.parts.bearings.lubrication import Lubrication, RunningTemperature
@@ -168,6 +168,21 @@ class RollingBearing(BatchLifeModel, UncertainLoadModel, BearingDesign):
 
     type: Literal["rolling_bearing"] = "rolling_bearing"
     regimes: Annotated[list[BearingRegime], Field(min_length=1, max_length=10_000)]
+
+    def unused(self) -> Unused:
+        """Catalogue data may be kept on a bearing before it is of use, so it is not refused."""
+        for name in () if self.lubrication else self.given(*FILM_FIELDS):
+            yield name, "a_ISO is found only with `lubrication`."
+        if all(regime.load for regime in self.regimes):
+            for name in self.given(*_DESIGNS_WITH):
+                yield name, "every regime gives its equivalent `load`. Give `radial_load` and `axial_load` instead."
+            return
+        if self.calculation_factor and not self.design:
+            yield "calculation_factor", "it goes with the `design` `deep_groove`."
+        induced = (self.induced_axial_factor or 0) * (1 - 1e-6)
+        if any(regime.axial < induced * regime.radial for regime in self.regimes):
+            reason = "only a drive's opposed pair adds the thrust that it induces. Count that in `axial_load`."
+            yield "induced_axial_factor", reason
 
     @model_validator(mode="after")
     def _check(self) -> Self:

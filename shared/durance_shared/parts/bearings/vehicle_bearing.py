@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from durance_shared.core.base import NonNegative, Positive, Schema
+from durance_shared.core.base import NonNegative, Positive, Schema, Unused
 from durance_shared.core.errors import InputError
 from durance_shared.core.quantities import Force, Length
 from durance_shared.parts.bearings.rolling_bearing import BearingKind
@@ -79,6 +79,11 @@ class VehicleBearing(LinkedLifeModel):
         if self.shaft_layout and self.drivetrain:
             _check_meshes(self.shaft_layout, self.drivetrain)
         return self
+
+    def unused(self) -> Unused:
+        if self.drivetrain and self.drivetrain.states_means:
+            reason = "a bearing's life follows its `mileage_factor` or a law of tractive force, and not a mean."
+            yield "drivetrain/gears/*/mean_tractive_force", reason
 
     def _only_with(self, name: str, needed: bool, condition: str) -> None:
         if needed == (getattr(self, name) is None):

@@ -3,15 +3,15 @@
 Parallel shafts are viewed from one end. Positions rise away from the viewer, and angles run clockwise from a zero line.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
-from durance_shared.core.base import Name, NonNegative, Schema, Share, Text, check_shares
+from durance_shared.core.base import Name, NonNegative, Schema, Share, Text, Unused, check_shares
 from durance_shared.core.errors import InputError, first_few, pointer_to, quoted
 from durance_shared.core.quantities import FORCE, FREQUENCY, TORQUE, Angle, Frequency, Kind, Measure, Quantity
-from durance_shared.parts.drives.stages import Coupling, Hub, Position, Stage
+from durance_shared.parts.drives.stages import Bevel, Coupling, Cylindrical, Hub, Position, Stage
 from durance_shared.parts.uncertain_load import LoadFactor
 
 POWER = Kind("power", ("kW",))
@@ -189,6 +189,24 @@ class Drive(Schema):
         for pointer, hub in self.hubs():
             if hub.key:
                 yield Seat("key", hub.key, hub.shaft, f"{pointer}/key")
+
+    def unused(self) -> Unused:
+        return self.unused_with(())
+
+    def unused_with(self, taken: Collection[str]) -> Unused:
+        """`taken` has those of its `pair` and `load_factor` fields that the life of some part has taken."""
+        if self.input.speed and not self.input.power and all(regime.speed for regime in self.regimes):
+            yield "input/speed", "every regime has its own `speed`."
+        if self.load_factor and "load_factor" not in taken:
+            yield "load_factor", "it acts on the lives of a product's parts that take their loads from this drive."
+        for index, stage in enumerate(self.stages):
+            if isinstance(stage, Cylindrical | Bevel) and stage.driving.hand and not stage.helix_angle.value:
+                yield f"stages/{index}/driving/hand", "without a `helix_angle` the teeth are straight. Give the angle."
+            if isinstance(stage, Cylindrical) and stage.pair and f"stages/{index}/pair" not in taken:
+                yield (
+                    f"stages/{index}/pair",
+                    "it serves a product's gears whose lives take their loads from this stage.",
+                )
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import ConfigDict, Field, model_validator
 
-from durance_shared.core.base import Count, Positive, Schema, Share, check_shares
+from durance_shared.core.base import Count, Positive, Schema, Share, Unused, check_shares
 from durance_shared.core.errors import InputError
 from durance_shared.core.quantities import TORQUE, Force, Length, Measure, Quantity
 from durance_shared.core.results import Result
@@ -91,6 +91,17 @@ class Drivetrain(Schema):
             detail = "This shaft's torque at a given tractive force depends on the gear. Give `gear_tractive_forces`."
             raise InputError("/tractive_force", detail)
         return self
+
+    def unused(self) -> Unused:
+        if self.has_spectrum and self.states_means:
+            yield "gears/*/mean_tractive_force", "the law of tractive force has its own mean, which is used."
+
+    @property
+    def states_means(self) -> bool:
+        """Whether the gears have mean tractive forces other than those that a preset brings along."""
+        means = [gear.mean_tractive_force for gear in self.gears]
+        presets = PRESETS[self.preset]["gears"] if self.preset else []
+        return any(means) and means != [gear["mean_tractive_force"] for gear in presets]
 
     def check_gear_numbers(self, numbers: list[int] | None, pointer: str) -> None:
         if numbers and max(numbers) > len(self.gears):

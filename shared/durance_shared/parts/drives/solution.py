@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from durance_shared.core.base import OPTIONAL, Schema
+from durance_shared.core.base import OPTIONAL, Schema, Unused
 from durance_shared.core.quantities import Quantity
 from durance_shared.core.results import Result
 from durance_shared.parts.drives.drive import Drive, Rotation
@@ -114,6 +114,10 @@ class SolvedDrive(Result):
 
 class Drives(Schema):
     drives: Annotated[list[Drive], Field(max_length=MAX_DRIVES)]
+
+    def unused(self) -> Unused:
+        for index, drive in enumerate(self.drives):
+            yield from ((f"drives/{index}/{field}", reason) for field, reason in drive.unused())
 
 
 class SolvedDrives(Result):

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from durance_shared.core.base import Schema, Share, Whole, check_shares
+from durance_shared.core.base import Schema, Share, Unused, Whole, check_shares
 from durance_shared.core.errors import InputError
 from durance_shared.core.quantities import (
     FREQUENCY,
@@ -28,6 +28,8 @@ FailureMode = Literal["pitting", "breakage"]
 Shocks = Literal["uniform", "light_shocks", "moderate_shocks", "heavy_shocks"]
 _LoadFactor = Annotated[float, Field(ge=1, le=100)]
 _ROUGHEST_ROOT = 40e-6
+_COARSEST_DEEP_TOOTH = 4
+"""Up to this accuracy grade, the grade also enters Y_DT."""
 
 
 class GearDesign(Schema):
@@ -133,6 +135,10 @@ class MeshDesign(Schema):
     pitting_scatter: LifeScatter = LifeScatter(shape=1.3, failure_free_share=0.6)
     breakage_scatter: LifeScatter = LifeScatter(shape=1.7, failure_free_share=0.875)
 
+    def unused(self) -> Unused:
+        if self.load_factors.dynamic and (self.accuracy_grade or 0) > _COARSEST_DEEP_TOOTH:
+            yield "accuracy_grade", "K_v is given as `dynamic`. Leave that out to have it computed from the grade."
+
     @model_validator(mode="after")
     def _check_design(self) -> Self:
         if self.load_factors.dynamic is None and self.accuracy_grade is None:
@@ -183,6 +189,8 @@ class CylindricalGear(UncertainLoadModel, GearPair):
     """One `member` of a pair."""
 
     design_fields = ("/face_width", "/*/contact_limit", "/*/bending_limit")
+    # The first `at` gives the safeties in `steps`, which a product keeps.
+    route_fields = ("survival",)
 
     type: Literal["cylindrical_gear"] = "cylindrical_gear"
     member: Member

@@ -4,7 +4,7 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
-from durance_shared.core.base import Positive, Schema, Text
+from durance_shared.core.base import Positive, Schema, Text, Unused
 from durance_shared.core.errors import InputError
 from durance_shared.core.quantities import ANY, Measure, Quantity
 from durance_shared.core.units import ONE, parse_unit
@@ -61,6 +61,10 @@ class Analogue(LifeModel):
     """Each divides life by (new/analogue)^exponent."""
     strengths: Annotated[list[Change], Field(max_length=100)] = Field(default_factory=list)
     """Each multiplies life by (new/analogue)^exponent."""
+
+    def unused(self) -> Unused:
+        for name in self.life.given(*Fit.route_fields, "duty") if isinstance(self.life, Fit) else ():
+            yield f"life/{name}", "only the fitted law is taken. Ask the route `fit` for the analogue's own figures."
 
 
 _EXAMPLE = {

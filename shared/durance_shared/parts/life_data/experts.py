@@ -4,7 +4,7 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from durance_shared.core.base import OpenShare, Schema, Text, check_complements
+from durance_shared.core.base import OpenShare, Schema, Text, Unused, check_complements
 from durance_shared.core.errors import InputError
 from durance_shared.core.quantities import PositiveUsage, Quantity
 from durance_shared.core.results import Result
@@ -59,6 +59,10 @@ class Experts(LifeModel):
     """The Weibull shape that turns an estimate of one figure into a law; 1 for a constant hazard."""
     scores: Scores | None = None
     """The panel's ranks or scores of several items, a row for each expert, from which to judge its concordance."""
+
+    def unused(self) -> Unused:
+        if self.shape and all(estimate.life for estimate in self.estimates):
+            yield "shape", "every expert gives a whole `life`, which has its own scatter."
 
 
 class Panel(Schema):

@@ -120,6 +120,7 @@ class LifeData(Schema):
 
 class Fit(LifeData, LifeModel):
     origin: ClassVar[Origin] = "test"
+    route_fields = ("at", "survival", "confidence", "bounds")
 
     type: Literal["fit"] = "fit"
     law: LawOrBest

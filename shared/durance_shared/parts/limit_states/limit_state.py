@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from durance_shared.core.base import Count, Name, Schema, Seed
+from durance_shared.core.base import Count, Name, Schema, Seed, Unused
 from durance_shared.core.errors import InputError
 from durance_shared.core.quantities import UsageUnit
 from durance_shared.core.results import Result, Sampling
@@ -22,6 +22,10 @@ class LimitStateRequest(Formula):
     samples: Count | None = None
     """For `monte_carlo`: exactly this many, whatever their precision."""
     seed: Seed = 0
+
+    def unused(self) -> Unused:
+        if self.method == "form" and self.given("coefficient_of_variation"):
+            yield "coefficient_of_variation", "FORM's figure is not sampled. For a stated precision use `auto`."
 
     @model_validator(mode="after")
     def _check(self) -> Self:

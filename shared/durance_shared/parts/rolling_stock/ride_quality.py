@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from durance_shared.core.base import Count, OpenShare, Positive, Schema, Seed, Share
+from durance_shared.core.base import Count, OpenShare, Positive, Schema, Seed, Share, Unused
 from durance_shared.core.errors import InputError
 from durance_shared.core.quantities import MASS, Force, Frequency, Kind, Length, Mass, Measure, Quantity, Speed
 from durance_shared.parts.lives import LifeModel, LifeResult
@@ -118,6 +118,7 @@ class RideTarget(Schema):
 
 class RideQuality(LifeModel):
     design_fields = ("/secondary/stiffness", "/primary/stiffness")
+    route_fields = ("at", "survival", "target")
 
     type: Literal["ride_quality"] = "ride_quality"
     car: RailCar
@@ -140,6 +141,10 @@ class RideQuality(LifeModel):
         levels = (self.primary, self.secondary)
         given = [law for each in levels for law in (each.stiffness, each.damping, *(r.damping for r in each.ageing))]
         return 1 if all(isinstance(law.law(), ConstantLaw) for law in given) else self.samples
+
+    def unused(self) -> Unused:
+        if self.target and self.target.given("tolerances_of") and not self.target.mileage:
+            yield "target/tolerances_of", "tolerances are found only for a `mileage`. Give the target one."
 
     def work(self) -> float:
         """Each car responds at about 200 frequencies, at 10 units each, when new and at each step of its ageing."""

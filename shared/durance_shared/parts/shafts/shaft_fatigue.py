@@ -4,11 +4,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from durance_shared.core.base import NonNegative, Positive, Schema, Share, check_shares
+from durance_shared.core.base import NonNegative, Positive, Schema, Share, Unused, check_shares
 from durance_shared.core.errors import InputError
 from durance_shared.core.quantities import (
     FREQUENCY,
     STRESS,
+    TORQUE,
     Kind,
     Length,
     Measure,
@@ -17,6 +18,7 @@ from durance_shared.core.quantities import (
     Stress,
     UnitOf,
 )
+from durance_shared.core.units import parse_unit
 from durance_shared.parts.lives import LifeResult
 from durance_shared.parts.operations import Operation
 from durance_shared.parts.uncertain_load import UncertainLoadModel
@@ -149,6 +151,17 @@ class ShaftFatigue(UncertainLoadModel, SectionDesign):
     history: LoadHistory | None = None
     period: PositiveUsage | None = None
     """The usage that the `history`, or the blocks' `cycles`, stand for."""
+
+    def unused(self) -> Unused:
+        if not any(TORQUE.fits(parse_unit(unit)) for unit in self._load_units()):
+            for name in self.given("bore") if self.size_effect else self.given("diameter", "bore"):
+                yield name, "the loads are stresses already. Give them as moments to have the section's size count."
+
+    def _load_units(self) -> set[str]:
+        if self.history:
+            return {channel.unit for channel in (self.history.bending, self.history.torsion) if channel}
+        loads = [load for block in self.blocks or () for load in (block.bending, block.torsion) if load]
+        return {each.unit for load in loads for each in (load.amplitude, load.mean) if each}
 
     @model_validator(mode="after")
     def _check_loads(self) -> Self:

@@ -83,6 +83,7 @@ class ExperimentLife(ExperimentRequest, LifeModel):
 
     design_fields: ClassVar[tuple[str, ...]] = ("/limit",)
     origin: ClassVar[Origin] = "test"
+    route_fields = ("at", "survival", "risk")
 
     type: Literal["designed_experiment"] = "designed_experiment"
     conditions: Annotated[dict[Name, GivenFigure], Field(max_length=MAX_FACTORS)]

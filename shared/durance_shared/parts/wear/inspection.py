@@ -4,7 +4,7 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from durance_shared.core.base import OpenShare, Schema
+from durance_shared.core.base import OpenShare, Schema, Unused
 from durance_shared.core.duty import Duty
 from durance_shared.core.errors import InputError
 from durance_shared.core.limits import MAX_POINTS
@@ -42,6 +42,10 @@ class NextRun(Wearing):
     risk: OpenShare | None = None
     """Of reaching the limit during the run. If absent, the mean wear is used."""
     duty: Duty | None = None
+
+    def unused(self) -> Unused:
+        if self.process and self.process.correlation:
+            yield "process/correlation", "only the wear gained during the run counts, whatever the part began with."
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -82,6 +86,7 @@ class RemainingLife(Wearing, LifeModel):
 
     design_fields: ClassVar[tuple[str, ...]] = ("/limit",)
     origin: ClassVar[Origin] = "test"
+    route_fields = ("at", "survival", "risk")
 
     type: Literal["remaining_life"] = "remaining_life"
     readings: Annotated[list[Reading], Field(min_length=1, max_length=MAX_POINTS)]

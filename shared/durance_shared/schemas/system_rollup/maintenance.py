@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from durance_shared.core.base import Count, Schema
+from durance_shared.core.base import Count, Schema, Unused
 from durance_shared.core.duty import Duty
 from durance_shared.core.errors import InputError
 from durance_shared.core.quantities import Quantity, Usage
@@ -31,6 +31,10 @@ class Maintenance(Schema):
     """Of a replacement before failure."""
     failure_cost: Cost | None = None
     """The whole cost of a replacement after failure, in the same currency."""
+
+    def unused(self) -> Unused:
+        if self.given("fleet_size") and not self.at:
+            yield "fleet_size", "a fleet's replacements are counted over a usage. Give `at`."
 
     @model_validator(mode="after")
     def _check(self) -> Self:
