@@ -11,6 +11,7 @@ from typing import IO, Any, get_args
 
 from pydantic import BaseModel
 
+from durance_gateway.cli.messages import in_words
 from durance_gateway.cli.progress import showing_progress
 from durance_gateway.cli.refusals import explained, explained_by_cells
 from durance_gateway.cli.terminal import plain
@@ -155,7 +156,7 @@ def read_document(path: Path, options: argparse.Namespace) -> tuple[dict[str, An
 
 
 def warning_line(notice: Notice) -> str:
-    return plain(f"Warning{f' ({notice.id})' if notice.id else ''}: {notice.message}")
+    return plain(f"Warning{f' ({notice.id})' if notice.id else ''}: {in_words(notice.message)}")
 
 
 def warn(warnings: list[Notice]) -> None:

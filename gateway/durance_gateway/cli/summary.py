@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from durance_gateway.assessment.wording import apart, figure, named, percent, usage_text
 from durance_gateway.cli.forecast import forecast_lines
+from durance_gateway.cli.messages import in_words
 from durance_gateway.cli.tables import bar, paragraph, table
 from durance_gateway.reports import figures
-from durance_gateway.reports.prose import sentence
 from durance_gateway.reports.risks import largest_risks, over_budget, own_shares
 from durance_gateway.reports.sheets import MAYBE_FEWER
 from durance_gateway.schemas.assessment import AssessedNode, Assessment, Plan
@@ -106,7 +106,7 @@ def _hint(result: Assessment) -> list[str]:
 
 def _plan(result: Assessment, plan: Plan) -> Iterator[str]:
     if plan.obstacles:
-        yield from (paragraph(f"There is no plan. {sentence(obstacle.message)}") for obstacle in plan.obstacles)
+        yield from (paragraph(f"There is no plan. {in_words(obstacle.message)}") for obstacle in plan.obstacles)
     elif not plan.changes:
         yield "No change is needed."
     else:
@@ -130,6 +130,6 @@ def warning_lines(warnings: list[Notice]) -> Iterator[str]:
     shown, more = figures.first_warnings([Notice(code=code, message=message) for code, message in parts])
     for notice in shown:
         ids = parts[notice.code, notice.message]
-        yield paragraph(f"Warning{f' ({first_few(ids, str)})' if ids else ''}: {sentence(notice.message)}")
+        yield paragraph(f"Warning{f' ({first_few(ids, str)})' if ids else ''}: {in_words(notice.message)}")
     if more:
         yield f"and {more:,} more warnings of these kinds. --json lists them all."
