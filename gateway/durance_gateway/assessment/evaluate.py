@@ -31,13 +31,18 @@ class Evaluated:
         return self.loaded.copy_of.get(name, name)
 
 
-async def evaluate(services: Services, document: Json, *, curve: bool = True) -> Evaluated:
-    """Without `curve`, there are figures at the target's usage only."""
+async def evaluate(
+    services: Services, document: Json, *, curve: bool = True, budgets: AllocationResult | None = None
+) -> Evaluated:
+    """Without `curve`, there are figures at the target's usage only. `budgets` are known to hold for it."""
     loaded = await load_parts(services, document)
     with loaded.origins.refusals():
         aimed = await aim(services, loaded.document)
         checked = await run_in_threadpool(check, replace(loaded, document=aimed.document))
-        resolved, budgets = await _resolve_and_allocate(services, checked)
+        if budgets is None:
+            resolved, budgets = await _resolve_and_allocate(services, checked)
+        else:
+            resolved = await resolve(services, checked.document)
         figures = await roll_up(services, checked, resolved, budgets, curve=curve)
         judgement = await run_in_threadpool(judge, checked.tree, budgets, figures, aimed.margin)
     return Evaluated(loaded, aimed, checked, resolved, judgement)

@@ -15,6 +15,7 @@ from durance_shared.core.progress import tell_progress
 from durance_shared.parts.drives.solution import DRIVES
 from durance_shared.parts.operations import Service
 from durance_shared.product.document import Product
+from durance_shared.schemas.allocation.allocate import AllocationResult
 from durance_shared.web.faults import validate
 
 # In the units of `check_work`, for one assessment.
@@ -80,17 +81,17 @@ class Variants:
         """Raises InputError if so many more variants are too much for one request."""
         check_work((self.count + more) * self._work, "", "take one assembly at a time")
 
-    async def assess(self, values: Json, *, curve: bool = False) -> Evaluated:
-        """With these values at their pointers."""
+    async def assess(self, values: Json, *, curve: bool = False, budgets: AllocationResult | None = None) -> Evaluated:
+        """With these values at their pointers, and any `budgets` that they leave as they were."""
         self.check_room(1)
         self.count += 1
         tell_progress(f"Trying changes to the product: {self.count} so far")
-        return await evaluate(self._services, with_values(self._document, values), curve=curve)
+        return await evaluate(self._services, with_values(self._document, values), curve=curve, budgets=budgets)
 
-    async def attempt(self, values: Json) -> Evaluated | None:
+    async def attempt(self, values: Json, budgets: AllocationResult | None = None) -> Evaluated | None:
         """None if the values are refused."""
         try:
-            return await self.assess(values)
+            return await self.assess(values, budgets=budgets)
         except ProblemError as error:
             if error.problem.status != 422:
                 raise

@@ -146,7 +146,8 @@ class Bench:
         """None if a model refuses the values."""
         key = _key(setting)
         if key not in self._tried:
-            variant = await self._variants.attempt(values_of(setting) | self._target)
+            budgets = None if self.budgets_move else self.unchanged.judgement.budgets
+            variant = await self._variants.attempt(values_of(setting) | self._target, budgets)
             self._tried[key] = Standing.of(variant, self._copies) if variant else None
         return self._tried[key]
 
