@@ -3,7 +3,7 @@
 import datetime
 import re
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from durance_shared.tables.table import Dated, Numeric, Row
 
@@ -33,6 +33,18 @@ PLAIN = CellFormat()
 
 def zeros_in(number_format: str) -> int:
     return 0 if number_format.strip("0") else len(number_format)
+
+
+def plain_texts(values: list[Any]) -> list[str]:
+    """`cell_text` of each value, with no call for the usual kinds, which take a large share of a workbook's time."""
+    return [
+        Numeric(repr(value).removesuffix(".0"))
+        if type(value) is float
+        else value
+        if type(value) is str and "_x" not in value
+        else cell_text(value)
+        for value in values
+    ]
 
 
 def cell_text(value: object, form: CellFormat = PLAIN) -> str:

@@ -20,6 +20,8 @@ _WITH_UNIT = re.compile(r"(.+?) ?(?:\((.+)\)|\[(.+)\]|, ?(.+))")
 _POWER_OF_TEN = r"10\^-?\d+|10[³⁶]|1e-?\d+|1[ ,0]*|0[.,]0*1|(?:тыс|млн)\.?|(?:thousand|million)s?(?: of)?"
 _MULTIPLE = re.compile(rf"(?:per |[x×/] ?)?(?:{_POWER_OF_TEN})?[ /]*", re.IGNORECASE)
 _FULL_WIDTH = str.maketrans("（）［］【】，", "()[][],")
+# SolidWorks writes the formatting of a heading into a text file.
+_FONT = re.compile(r"</?(?:FONT|PARA)\b[^<>]*>")
 _FIGURE = re.compile(r"[x×]\d+|\d+ ?(?:[x×]|pcs?)", re.IGNORECASE)
 _BY_NUMBER = re.compile(r"#([1-9]\d{0,2})", re.ASCII)
 
@@ -50,7 +52,7 @@ def _matches(row: Row, known: Mapping[str, tuple[str, int]], underscored: bool) 
     """For each key, the cells of `row` that could head its column."""
     found: dict[str, list[Match]] = {}
     for column, cell in enumerate(row.cells[:_MOST_COLUMNS]):
-        title = tidy(cell)[:_LONGEST_TITLE]
+        title = _FONT.sub("", tidy(cell)[:_LONGEST_TITLE])
         name, unit = name_and_unit(title, underscored)
         if fold(title) in known:
             # What follows is part of the name, as in `Part (no)` or a user's `Qty (M)`, but not in `L10 (h)`.

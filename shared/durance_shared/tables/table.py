@@ -31,6 +31,8 @@ _READINGS = {
 class Numeric(str):
     """The text of a workbook's numeric cell. Its decimal mark is a point, and 1.10 has become 1.1."""
 
+    __slots__ = ()
+
 
 class Dated(str):
     """The ISO text of a workbook's date cell."""
@@ -87,9 +89,9 @@ class Table:
         """What `text`, from this column, can mean: no number, one, or two if its decimal mark stays in doubt."""
         if text.isascii() and text.isdecimal():
             return [float(text)]
-        meanings = readings(text)
-        if isinstance(text, Numeric) and meanings:
+        if isinstance(text, Numeric) and text[-1:].isdecimal():
             return [float(text)]
+        meanings = readings(text)
         if len(set(meanings.values())) > 1 and (mark := self._mark(column, text)):
             return [meanings[mark]]
         return sorted(set(meanings.values()))

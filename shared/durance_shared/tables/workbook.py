@@ -11,7 +11,7 @@ from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, Shee
 from durance_shared.core.errors import InputError, quoted
 from durance_shared.core.results import Notice
 from durance_shared.tables.cell_formats import Formats, ods_formats, xls_formats
-from durance_shared.tables.cells import Sheet, cell_text
+from durance_shared.tables.cells import Sheet, cell_text, plain_texts
 from durance_shared.tables.styled_xlsx import needs_styles, styled_sheets
 from durance_shared.tables.table import MAX_CELLS, Row, Table, too_many_cells
 
@@ -58,7 +58,7 @@ def _rows(body: bytes, book: CalamineWorkbook, name: str) -> list[Row]:
     if height * width > MAX_CELLS:
         raise too_many_cells()
     values = sheet.to_python(skip_empty_area=False)
-    texts = [list(map(cell_text, row)) for row in values]
+    texts = list(map(plain_texts, values))
     # Each look at the formats parses the whole file, and a product's workbook has many sheets of headings alone.
     formats = _formats(body, name, height, width) if height > 1 else {}
     for (row, column), form in formats.items():

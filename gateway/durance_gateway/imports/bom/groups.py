@@ -6,29 +6,44 @@ from durance_gateway.imports.bom.contents import variety
 from durance_gateway.imports.bom.line import Line, Notes
 from durance_gateway.imports.bom.words import WORDS, mentions
 from durance_shared.tables import Columns
-from durance_shared.tables.folding import fold
+from durance_shared.tables.folding import fold, folded_words
 from durance_shared.tables.words import NO, YES
 
 _MOST_COLUMNS = 100
 _MOST_TYPES = 12
 
 
+def _after_gaps(columns: Columns, lines: list[Line]) -> list[Line]:
+    """The lines that follow an empty row."""
+    written = {row.number for row in columns.table.rows}
+    return [line for line in lines[1:] if line.row.number - 1 not in written]
+
+
 def typed_assemblies(columns: Columns, lines: list[Line]) -> list[Line]:
-    """The lines that a column of types, such as `SUB` and `PART`, calls assemblies."""
+    """The lines that a column of types calls assemblies, or else those named so that open a block of rows."""
     for column in columns.unread[:_MOST_COLUMNS]:
         types = set(columns.sample(column))
         marks = {text for text in types if fold(text) in WORDS["assembly_type"]}
         if marks and (len(types) <= _MOST_TYPES or mentions(columns.title(column), WORDS["type_heading"])):
             return [line for line in lines if line.row.text(column) in marks]
-    return []
+    openers = [lines[0], *_after_gaps(columns, lines)]
+    named = [line for line in openers if not WORDS["assembly_type"].isdisjoint(folded_words(line.name)[-1:])]
+    return named if len(named) > 1 else []
 
 
 def _opening_assemblies(columns: Columns, lines: list[Line]) -> list[Line]:
     """The typed assemblies, if each stands over its parts. A list of one level has them anywhere, with no contents."""
     assemblies = typed_assemblies(columns, lines)
     marked = set(assemblies)
-    is_followed = all(below not in marked for line, below in pairwise(lines[1:]) if line in marked)
-    return assemblies if lines[0] in marked and lines[-1] not in marked and is_followed else []
+    if lines[0] not in marked or lines[-1] in marked:
+        return []
+    if any(below in marked for line, below in pairwise(lines[1:]) if line in marked):
+        return []
+    # CAD may list a level's assemblies first.
+    is_product = columns.text(lines[0].row, "quantity") in ("", "1")
+    if lines[1] in marked:
+        return assemblies if is_product and len(assemblies) > 2 else []
+    return assemblies if is_product or len(assemblies) > 1 else []
 
 
 def _by_type(lines: list[Line], assemblies: list[Line], notes: Notes) -> list[Line]:
@@ -78,6 +93,11 @@ def _by_column(columns: Columns, lines: list[Line], column: int, notes: Notes) -
     tops = []
     for line, name in zip(lines, names, strict=True):
         if not name:
+            tops.append(line)
+            continue
+        if name.casefold() not in assemblies and line.name == name and not columns.text(line.row, "name"):
+            # A row that names only the assembly is its own, and has its quantity.
+            assemblies[name.casefold()] = line
             tops.append(line)
             continue
         if name.casefold() not in assemblies:

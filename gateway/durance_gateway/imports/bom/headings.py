@@ -8,6 +8,7 @@ from durance_gateway.imports.bom.lists import without_recapitulation
 from durance_gateway.imports.bom.ratings import RATINGS, with_ratings_settled
 from durance_gateway.imports.bom.roles import has_labels, with_roles_settled
 from durance_gateway.imports.bom.stacked import joined_tables
+from durance_gateway.imports.bom.staircase import with_staircase_read
 from durance_gateway.imports.bom.words import HEADINGS, LABELS, WORDS, mentions
 from durance_shared.core.errors import InputError
 from durance_shared.tables import Columns, Row, Table, find_columns
@@ -75,7 +76,7 @@ def _with_subheadings(columns: Columns) -> Table | None:
 
 
 def _headed(table: Table, chosen: dict[str, str]) -> Columns:
-    repeatable = ("name", "part_number", "quantity", "quantity_unit", *RATINGS)
+    repeatable = ("item", "name", "part_number", "quantity", "quantity_unit", *RATINGS)
     return find_columns(
         table, HEADINGS, chosen, naming=LABELS, repeatable=repeatable, is_like_heading=_is_like_heading, anchor=_anchor
     )
@@ -85,7 +86,7 @@ def _columns(table: Table, chosen: dict[str, str]) -> Columns:
     columns = _headed(table, chosen)
     if merged := _with_subheadings(columns):
         columns = _headed(merged, chosen)
-    columns = with_roles_settled(with_ratings_settled(columns))
+    columns = with_roles_settled(with_ratings_settled(with_staircase_read(columns)))
     if not has_labels(columns):
         place = f"Row {columns.header.number}" if columns.header.number else "The table"
         detail = f"{place} has no heading for an item number, a part number or a name."

@@ -17,6 +17,7 @@ from durance_shared.tables.folding import fold
 
 _SAMPLE_ROWS = 200
 _ROWS_FOR_A_SLIP = 8
+_BULLET = re.compile(r"\.\.|[-–>•]+ |[└├│↳]")
 _LEVEL = re.compile(r"(?:[.…_*> ]*|[Ll](?:evel)? ?)(\d{1,9})(?:[.,]0+)?", re.ASCII)
 
 
@@ -121,7 +122,12 @@ def _is_untidy(lines: list[Line], indents: list[int]) -> bool:
 
 def _signs_of_levels(columns: Columns, lines: list[Line]) -> Iterator[Line]:
     """Flattening a tree would lose the quantities of its assemblies."""
-    yield from (line for line in lines if line.name.startswith("..") or line.part_number.startswith(".."))
+    if not _BULLET.match(lines[0].name):
+        yield from (line for line in lines if _BULLET.match(line.name) or _BULLET.match(line.part_number))
+    # CAD may number only the top level.
+    unnumbered = [line for line in lines if not line.item]
+    if lines[0].item.isdecimal() and _ROWS_FOR_A_SLIP * len(unnumbered) > len(lines):
+        yield from unnumbered
     yield from typed_assemblies(columns, lines)
     for column in columns.unread[:100]:
         title = columns.title(column)

@@ -48,6 +48,7 @@ class NonItems:
         self.is_numbered = 2 * sum(map(self._has_number, self.full)) > len(self.full)
         self.following = {row.number: below for row, below in pairwise(rows)}
         self.written = {row.number: row for row in columns.table.rows}
+        self.first_item = next((row.number for row in rows if self._is_surely_an_item(row)), None)
         self.last_item = next((row.number for row in reversed(rows) if self._is_surely_an_item(row)), None)
         totals = (row.number for row in rows if self._is_below_table(row) and any(map(_speaks_of_total, row.texts())))
         self.closing_total = next(totals, None)
@@ -96,13 +97,17 @@ class NonItems:
         names_product &= any("." in self.columns.text(row, "item").rstrip(".") for row in full)
         if self.is_numbered:
             return set(lone[names_product:])
-        below = [number for number in lone if number > full[-1].number]
-        return set(dropwhile(self._runs_on, below) if self._is_surely_an_item(full[-1]) else below)
+        end = next((row for row in reversed(full) if any(map(_has_letters, row.cells))), full[-1])
+        below = [number for number in lone if number > end.number]
+        if not self._label(end) or any(map(_speaks_of_total, end.texts())):
+            return set(below)
+        return set(dropwhile(self._runs_on, below))
 
     def _runs_on(self, number: int) -> bool:
-        """Whether a lone text at the end is one more part, whose quantity was left out: short, and not set off."""
+        """Whether a lone text at the end is a part with no quantity: no longer than a name, and not set off."""
         label = self._label(self.written[number])
-        is_short = 0 < len(label.split()) <= _WORDS_IN_A_NAME
+        longest = max(len(self._label(row).split()) for row in self.full[-100:])
+        is_short = 0 < len(label.split()) <= max(longest, _WORDS_IN_A_NAME)
         is_plain = label[:1].isalnum() and not re.search(r":|[.!]$", label)
         return is_short and is_plain and number - 1 in self.written and not mentions(label, WORDS["footer"])
 
@@ -174,7 +179,7 @@ class NonItems:
         if self.closing_total is not None and row.number > self.closing_total and not self._is_counted(row):
             return True
         has_labels = "name" in self.columns or "part_number" in self.columns
-        if self.is_numbered and has_labels and not self._label(row):
+        if self.is_numbered and has_labels and not self._label(row) and not (words and self._has_number(row)):
             return True
         if self.is_numbered and len(line.item) > _LONGEST_ACRONYM and not any(map(str.isdigit, line.item)):
             return True
@@ -182,6 +187,12 @@ class NonItems:
             return True
         is_for_sale = any("://" in text for text in words)
         return bool(words) and words[0].endswith(":") and not self._is_counted(row) and not is_for_sale
+
+    def _is_setting(self, line: Line) -> bool:
+        """As `Width | 1200` between the header and the first item, where the figure falls under the names."""
+        is_above_items = self.first_item is not None and line.row.number < self.first_item
+        is_figure = bool(readings(line.name)) and not (line.item or line.part_number)
+        return is_above_items and is_figure and len(line.row.texts()) == 2 and not self._is_counted(line.row)
 
     def _is_charge(self, row: Row) -> bool:
         """As `Shipping` or `Tax (13 %)`, which add to the price and not to the machine."""
@@ -237,6 +248,8 @@ class NonItems:
             return None
         if not fold("".join(row.cells)):
             return "heading"
+        if self._is_setting(line):
+            return "note"
         words = [text for text in row.texts() if _has_letters(text)]
         if self._is_total(line, words) or self._is_charge(row):
             return "total"

@@ -15,7 +15,8 @@ _AMOUNTS = WORDS["as_needed"] | WORDS["amount"]
 _WORDS_IN_A_REMARK = 4
 _CHINESE_DIGITS = dict(zip("一二三四五六七八九十", range(1, 11), strict=True)) | {"两": 2}
 _FEET_AND_INCHES = re.compile(r"""\d[\d.,/ -]{0,20}(?:in|["″]|['′][\d/ -]{0,20}["″]?)""")
-_SIZE = re.compile(r"\d[\d.,]{0,9}(?: ?[x×*] ?\d[\d.,]{0,9}){2} ?(?:mm|cm|m|in)", re.IGNORECASE)
+# The sizes of a piece of stock, or a share of one.
+_SIZE = re.compile(r"\d[\d.,]{0,9}(?: ?[x×*] ?\d[\d.,]{0,9}){1,2} ?(?:mm|cm|m|in)|1/[234]|3/4", re.IGNORECASE)
 _TIMES = re.compile(r"[x×х] ?(\d+)|(\d+) ?[x×х]", re.IGNORECASE)
 _ROUGH = [
     re.compile(pattern, re.IGNORECASE)
@@ -23,8 +24,9 @@ _ROUGH = [
         r"(?:[~≈>≥]|ca\.?|approx\.?|about|min\.?|at least) ?(.+)",
         r"\d+ ?(?:[-–~]|to|or) ?(\d+(?: ?[^\W\d_]{1,8})?)",
         r"(\d+) ?(?:[+*?]+|\(.*\))",
+        r"[\d .,+x×*]{3,60}= ?(.+)",
         # Pieces of a length, as in 2 x 500 mm.
-        r"(\d+) ?[x×] ?[\d.,]+ ?(?:mm|cm|m|in|ft)",
+        r"(\d+) ?[x×*] ?[\d.,]+ ?(?:mm|cm|m|in|ft)",
     )
 ]
 

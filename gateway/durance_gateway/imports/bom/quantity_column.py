@@ -10,7 +10,7 @@ from durance_shared.core.errors import InputError
 from durance_shared.core.results import Notice
 from durance_shared.tables import Columns, Row
 from durance_shared.tables.counts import holds_counts, is_headed_as_count
-from durance_shared.tables.folding import fold
+from durance_shared.tables.folding import fold, folded_words
 from durance_shared.tables.header import name_and_unit, twice_headed
 from durance_shared.tables.table import readings
 from durance_shared.tables.words import WORDS as COMMON_WORDS
@@ -19,7 +19,7 @@ _MOST_COLUMNS = 100
 _MOST_FIGURE_COLUMNS = 12
 _SAMPLE_ROWS = 100
 _FEWEST_TO_GUESS = 3
-_COUNT = re.compile(r"[~x×]? ?(\d{1,4})( ?[^\W\d_]{1,8}\.?)?", re.IGNORECASE)
+_COUNT = re.compile(r"[~x×]? ?(\d{1,4})(?: ?[^\W\d_]{1,8}\.?)?", re.IGNORECASE)
 
 
 class _Meaning(IntEnum):
@@ -54,11 +54,12 @@ def _meaning(title: str) -> _Meaning:
 
 def _counts(columns: Columns, column: int) -> list[str]:
     """The column's first cells, with `4 pcs` as `4`. Among counts, an amount such as `300 mm` is one piece."""
-    matches = {cell: _COUNT.fullmatch(cell) for cell in columns.sample(column)}
-    counts = {cell: found[1] for cell, found in matches.items() if found}
-    amounts = [cell for cell, found in matches.items() if found and fold(found[2] or "") in WORDS["amount"]]
-    counts |= {cell: "1" if len(amounts) < len(counts) else cell for cell in amounts}
-    return [counts.get(cell, cell) for cell in columns.sample(column)]
+    cells = columns.sample(column)
+    amounts = {cell for cell in cells if cell[0].isdigit() and not WORDS["amount"].isdisjoint(folded_words(cell)[-1:])}
+    counts = {cell: found[1] for cell in set(cells) - amounts if (found := _COUNT.fullmatch(cell))}
+    if counts:
+        counts |= dict.fromkeys(amounts, "1")
+    return [counts.get(cell, cell) for cell in cells]
 
 
 def _has_figures(columns: Columns, column: int) -> bool:
@@ -108,10 +109,12 @@ def _guessed(columns: Columns, column: int) -> Columns:
     return columns.reassigned(quantity=column)
 
 
-def _repeats_at_random(cells: list[str]) -> bool:
-    """Unlike part numbers, or positions that start again in each section."""
+def _are_no_labels(columns: Columns, column: int) -> bool:
+    """Whether its numbers repeat or follow the names, and do not count up as positions do."""
+    cells = columns.sample(column)
     steps = sum(above.isdecimal() and below == str(int(above[:9]) + 1) for above, below in pairwise(cells))
-    return 5 * len(set(cells)) <= 4 * len(cells) and 2 * steps < len(cells)
+    repeats = 5 * len(set(cells)) <= 4 * len(cells)
+    return 2 * steps < len(cells) and (repeats or (column > columns.indices["name"] and "1" in cells))
 
 
 def _meanings(columns: Columns) -> dict[int, _Meaning]:
@@ -120,7 +123,7 @@ def _meanings(columns: Columns) -> dict[int, _Meaning]:
     # A column that is read as labels may be the counts, if its numbers repeat and another column names the rows.
     labels = [columns.indices[key] for key in ("item", "part_number") if key in columns and key not in columns.chosen]
     is_flat = "name" in columns and "level" not in columns and "parent" not in columns
-    repeating = [at for at in labels if is_flat and _repeats_at_random(columns.sample(at))]
+    repeating = [at for at in labels if is_flat and _are_no_labels(columns, at)]
     units = [columns.indices[key] for key in ["quantity_unit"] if key in columns and key not in columns.chosen]
     meanings = {at: _Meaning.VAGUE for at in repeating + units if _meaning(columns.title(at)) is _Meaning.VAGUE}
     meanings |= {at: _meaning(columns.title(at)) for at in columns.unread[:_MOST_COLUMNS]}
@@ -210,10 +213,16 @@ def with_totals_settled(columns: Columns, *, has_multiples: bool) -> Columns:
         if _meaning(columns.title(own)) is _Meaning.TOTAL:
             raise _which_quantity(columns, [own])
         return columns
+    has_prices = any(mentions(title, WORDS["measure"]) for title in columns.header.texts()[:_MOST_COLUMNS])
     for column in columns.unread[:_MOST_COLUMNS]:
-        if _meaning(columns.title(column)) is _Meaning.TOTAL and _is_mostly_whole(columns, column):
+        is_bare_total = not has_prices and columns.title(column).casefold() in COMMON_WORDS["total"]
+        if (is_bare_total or _meaning(columns.title(column)) is _Meaning.TOTAL) and _is_mostly_whole(columns, column):
             rows = [row for row in columns.rows[:_SAMPLE_ROWS] if _figure(row, own) > 0]
             factors = {_figure(row, column) / _figure(row, own) for row in rows}
-            if len(factors) > 1 and all(factor >= 1 and factor.is_integer() for factor in factors):
+            if (
+                len(factors) > 1
+                and (1 in factors or not is_bare_total)
+                and all(factor >= 1 and factor.is_integer() for factor in factors)
+            ):
                 return _guessed(columns, column)
     return columns

@@ -130,7 +130,7 @@ def _with_last_name(columns: Columns) -> Columns:
         # `Type` and `Material` may only sort the parts.
         if likeliest is None or 2 * variety(columns.sample(column)) > variety(columns.sample(likeliest)):
             return columns.reassigned(name=column)
-    if likeliest is None or 2 * numbered > len(columns.sample(likeliest)):
+    if likeliest is None or 2 * variety(columns.sample(likeliest)) < numbered:
         return columns
     if "item" in columns and not are_positions(columns.sample("item")):
         return columns
