@@ -95,15 +95,23 @@ def _has_figures(row: Row) -> bool:
     return any(readings(text) or _FIGURE.fullmatch(text) for text in row.texts()[:_MOST_COLUMNS])
 
 
-def _is_false_header(row: Row, found: Mapping[str, list[Match]], top: list[Row]) -> bool:
-    """As a title `Parts` over a wider table, or a row of data whose unit is `pcs`."""
-    if len(row.texts()) == 1:
-        return 2 * sum(len(other.texts()) > 1 for other in top) > len(top)
+def _is_lone_title(row: Row, top: list[Row]) -> bool:
+    """As `Parts` over a wider table."""
+    return len(row.texts()) == 1 and 2 * sum(len(other.texts()) > 1 for other in top) > len(top)
+
+
+def _is_data(row: Row, found: Mapping[str, list[Match]], top: list[Row]) -> bool:
+    """Whether the likeliest header is a row of data, such as one whose unit is `pcs`."""
     columns = [match.column for matches in found.values() for match in matches]
     others = [other for other in top if other is not row and _has_figures(other)]
-    recurs = any(other.text(column) == row.text(column) for other in others for column in columns)
+    if all(any(fold(other.text(at)) == fold(row.text(at)) for other in others) for at in columns):
+        return True
     follows_data = any(other.number < row.number and len(other.texts()) >= len(row.texts()) for other in others)
-    return _has_figures(row) and (recurs or (len(found) < 2 and follows_data) or not found)
+    return _has_figures(row) and len(found) < 2 and follows_data
+
+
+def _no_header(table: Table) -> tuple[Row, list[Row]]:
+    return Row(0, [""] * max(len(row.cells) for row in table.rows[:_MOST_TITLE_ROWS])), table.rows
 
 
 def _unknown_header(table: Table) -> tuple[Row, list[Row]]:
@@ -112,7 +120,7 @@ def _unknown_header(table: Table) -> tuple[Row, list[Row]]:
     usual = median_high(len(row.texts()) for row in top)
     start = next(index for index, row in enumerate(top) if 2 * len(row.texts()) > usual)
     if _has_figures(top[start]):
-        return Row(0, [""] * max(len(row.cells) for row in top)), table.rows
+        return _no_header(table)
     return _with_units(top[start], table.rows[start + 1 :])
 
 
@@ -188,14 +196,19 @@ def find_columns(
         start += len(top[start + 1].texts()) > len(top[start].texts())
     found = candidates[start]
     missing = [key for key in titled if key not in found]
-    is_headed = bool(found) or likenesses(start) > 1
-    if is_like_heading and not titled and _is_false_header(top[start], found, top):
+    may_lack_header = is_like_heading is not None and not titled
+    is_data = may_lack_header and bool(found) and _is_data(top[start], found, top)
+    if is_data or (may_lack_header and _is_lone_title(top[start], top)):
         found = {}
-        is_headed = False
     if missing or not (found or numbered or is_like_heading):
         likeliest = top[start] if found else max(top, key=lambda row: len(row.cells))
         raise _missing(likeliest, titles[missing[0]] if missing else next(iter(titles.values()), []))
-    header, rows = headed(top[start], table.rows[start + 1 :]) if is_headed else _unknown_header(table)
+    if is_data:
+        header, rows = _no_header(table)
+    elif found or likenesses(start) > 1:
+        header, rows = headed(top[start], table.rows[start + 1 :])
+    else:
+        header, rows = _unknown_header(table)
     matches = {key: sorted(m for m in fitting if m.column not in numbered.values()) for key, fitting in found.items()}
     for key, column in numbered.items():
         unit = name_and_unit(header.text(column), underscored)[1]

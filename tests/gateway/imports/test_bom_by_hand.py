@@ -46,6 +46,7 @@ def test_the_quantity_is_what_the_machine_needs(body, quantities, warning):
     ("body", "tree", "warning"),
     [
         ("Drum,2\nHook,1", "(Drum*2 Hook)", "quantity_guessed"),
+        ("Drum,,PCS\nHook,2.0,pcs\nRope,4.0,pcs\nPin,1.0,pcs", "(Drum Hook*2 Rope*4 Pin)", "quantity_missing"),
         ("4x,Drum\n2x,Hook", "(Drum*4 Hook*2)", "name_guessed"),
         ("Parts\n1,Drum,2\n2,Hook,1\n3,Rope,4", "(Drum*2 Hook Rope*4)", "name_guessed"),
         ("Hoist,Drum,2,pcs\nHoist,Rope,4,m\nHoist,Hook,3,pcs", "(Drum*2 Rope Hook*3)", "bulk_quantity"),

@@ -10,7 +10,7 @@ from durance_shared.tables import Columns, Numeric
 
 DOTTED = re.compile(r"\d{1,9}(?:[.,]\d{1,9})*\.?", re.ASCII)
 _TWO_STEPS = re.compile(r"(\d{1,9})[.,]([1-9]\d{0,8})", re.ASCII)
-_SAVED_AS_FLOAT = re.compile(r"\d[.,]\d+[Ee]\+0\d|\d{1,3}\.\d{12,20}", re.ASCII)
+_SAVED_AS_FLOAT = re.compile(r"\d(?:[.,]\d+)?[Ee]\+0\d|\d{1,3}\.\d{12,20}", re.ASCII)
 
 
 def item_number(text: str) -> str:
@@ -19,7 +19,7 @@ def item_number(text: str) -> str:
     >>> item_number("1.1E+00"), item_number("2.2999999999999998"), item_number("1.10")
     ('1.1', '2.3', '1.10')
     """
-    if len(text) > 6 and _SAVED_AS_FLOAT.fullmatch(text):
+    if len(text) > 4 and _SAVED_AS_FLOAT.fullmatch(text):
         return Numeric(f"{float(text.replace(',', '.')):.12g}")
     return text
 

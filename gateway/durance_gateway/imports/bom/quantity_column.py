@@ -57,6 +57,8 @@ def _counts(columns: Columns, column: int) -> list[str]:
     cells = columns.sample(column)
     amounts = {cell for cell in cells if cell[0].isdigit() and not WORDS["amount"].isdisjoint(folded_words(cell)[-1:])}
     counts = {cell: found[1] for cell in set(cells) - amounts if (found := _COUNT.fullmatch(cell))}
+    figures = {cell: min(values) for cell in set(cells) if len(values := set(readings(cell).values())) == 1}
+    counts |= {cell: f"{figure:.0f}" for cell, figure in figures.items() if figure.is_integer() and cell[0] != "0"}
     if counts:
         counts |= dict.fromkeys(amounts, "1")
     return [counts.get(cell, cell) for cell in cells]

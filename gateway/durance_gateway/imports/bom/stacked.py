@@ -11,6 +11,7 @@ from durance_shared.tables.header import name_and_unit
 from durance_shared.tables.table import readings
 
 _FIELDS = {fold(heading): key for key, headings in HEADINGS.items() for heading in headings}
+_UNITS_AND_HEADINGS = WORDS["pieces"] & _FIELDS.keys()
 _RANKS = {heading: rank for rank, heading in enumerate(_FIELDS)}
 _FIELDS |= dict.fromkeys(WORDS["last_quantity_heading"] - _FIELDS.keys(), "quantity")
 
@@ -18,6 +19,9 @@ _FIELDS |= dict.fromkeys(WORDS["last_quantity_heading"] - _FIELDS.keys(), "quant
 def _sources(columns: Columns, row: Row) -> dict[int, int] | None:
     """If the row is a header: for each column of the first header, the one that has its content from here on."""
     if columns.text(row, "quantity").isdecimal() or len(texts := row.texts()) < 2 or any(map(readings, texts)):
+        return None
+    # `pcs` may head the quantities, or be the unit of a part that has none.
+    if fold(columns.text(row, "quantity_unit")) in _UNITS_AND_HEADINGS and not columns.text(row, "quantity"):
         return None
     titles = [row.text(column) for column in range(len(row.cells))]
     folded = [fold(title) for title in titles]
