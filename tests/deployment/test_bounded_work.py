@@ -3,6 +3,7 @@
 import asyncio
 import json
 import socket
+import tempfile
 import threading
 import time
 from contextlib import contextmanager
@@ -12,11 +13,14 @@ from dataclasses import replace
 import httpx
 import pytest
 import uvicorn
+from openpyxl import Workbook, load_workbook
 
 from durance_component_life import app as component_life
 from durance_gateway.app import create_app
 from durance_gateway.assessment import pipeline
+from durance_gateway.reports import read_assessment, render
 from durance_gateway.settings import Settings
+from durance_gateway.upstream.services import Services
 from durance_shared.core import limits
 from durance_shared.core.errors import ProblemError
 from durance_shared.core.numerics import complement
@@ -138,6 +142,19 @@ def nobody_waits():
 def test_a_product_that_nobody_waits_for_is_not_read(nobody_waits):
     with pytest.raises(AbandonedError):
         nobody_waits(Product.model_validate, bearings(2))
+
+
+def test_a_workbook_that_nobody_waits_for_is_not_filled_and_leaves_no_file(nobody_waits, monkeypatch, tmp_path):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    answer = asyncio.run(pipeline.assess(Services(Settings()), json.dumps(bearings(2)).encode()))
+    saved = tmp_path / "saved.xlsx"
+    save = Workbook.save
+    monkeypatch.setattr(Workbook, "save", lambda book, _: save(book, saved))
+    with pytest.raises(AbandonedError):
+        nobody_waits(render, read_assessment(answer, []), bearings(2), "xlsx")
+    cells = {cell for sheet in load_workbook(saved) for row in sheet.values for cell in row}
+    assert "b1" not in cells
+    assert list(tmp_path.iterdir()) == [saved]
 
 
 def test_a_diagram_that_nobody_waits_for_is_not_built_and_leaves_the_queue(nobody_waits):

@@ -15,6 +15,7 @@ from durance_gateway.reports.sheets import plan_table, screening_table, wear_tab
 from durance_gateway.schemas.assessment import AssessedNode, Assessment
 from durance_gateway.workbook import add_product_sheets
 from durance_shared.core.quantities import Quantity
+from durance_shared.core.stopping import stop_if_abandoned, while_wanted
 
 Rows = Iterator[Sequence[str | float | None]]
 
@@ -159,7 +160,7 @@ def _add_sheet(book: Any, title: str, rows: list[Sequence[str | float | None]]) 
             marked.font = Font(bold=True)
         return marked
 
-    for index, row in enumerate(rows):
+    for index, row in enumerate(while_wanted(rows)):
         sheet.append([cell(value, heading=index == 0) for value in row])
 
 
@@ -188,7 +189,9 @@ def render_xlsx(assessment: Assessment, models: dict[str, str], title: dict[str,
         for first in range(0, len(rows), _MOST_ROWS - 1):
             _add_sheet(book, name, [headings, *rows[first : first + _MOST_ROWS - 1]])
     add_product_sheets(book, document)
+    # Saving also removes the temporary files of the sheets.
     book.save(file)
+    stop_if_abandoned()
     return file.getvalue()
 
 

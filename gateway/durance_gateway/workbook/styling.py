@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from durance_gateway.workbook.cells import Cell
 from durance_shared.core.errors import Fault
+from durance_shared.core.stopping import while_wanted
 from durance_shared.web.faults import refusal
 
 MOST_ROWS = 1_000_000
@@ -131,7 +132,7 @@ class Book:
                 # So that a new ID such as 4.10 is neither a number nor a date.
                 sheet.column_dimensions[letter].number_format = _TEXT
         sheet.append([self._cell(sheet, field.heading, "spare" if field.is_spare else "heading") for field in fields])
-        for number, row in enumerate(rows):
+        for number, row in enumerate(while_wanted(rows)):
             style = "bold" if number in bold else None
             pairs = zip(row, fields, strict=True)
             sheet.append(

@@ -22,6 +22,7 @@ from durance_gateway.workbook.layout import (
 from durance_gateway.workbook.offers import Column, columns_of, layouts_of
 from durance_gateway.workbook.shapes import text_shape
 from durance_gateway.workbook.styling import MOST_ROWS, Book, Field
+from durance_shared.core.stopping import stop_if_abandoned
 from durance_shared.parts.life_models import LIFE_OPERATIONS
 
 MEDIA_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -151,4 +152,5 @@ def export_workbook(document: Any) -> bytes:
     _add_sheets(workbook, document, spares=True)
     file = io.BytesIO()
     workbook.save(file)
+    stop_if_abandoned()
     return file.getvalue()
