@@ -7,8 +7,8 @@ from durance_gateway.assessment.headline import headline, margin_of
 from durance_gateway.assessment.judge import Judgement
 from durance_gateway.assessment.load import Loaded
 from durance_gateway.documents import Json
-from durance_gateway.schemas.assessment import Assessment, Fix
-from durance_shared.core.numerics import finite
+from durance_gateway.schemas.assessment import AssessedNode, Assessment, Fix
+from durance_shared.core.numerics import array, check_defined, finite
 from durance_shared.core.results import Method
 from durance_shared.schemas.system_rollup.findings import Findings
 
@@ -70,27 +70,34 @@ def _system(evaluated: Evaluated) -> Json:
     }
 
 
-def _nodes(loaded: Loaded, judgement: Judgement, fixes: dict[int, Fix]) -> list[Json]:
+def _nodes(loaded: Loaded, judgement: Judgement, fixes: dict[int, Fix]) -> list[AssessedNode]:
     tree = judgement.tree
+    check_defined(array(judgement.risk_shares))
     rows = zip(tree.nodes, judgement.budgets.nodes, judgement.predicted.nodes, strict=True)
     return [
-        {
-            **vars(figures),
-            "name": node.name,
-            "part_number": node.part_number,
-            "quantity": node.quantity,
-            "is_part": not node.children,
-            "safety_critical": node.safety_critical,
-            "criterion": node.criterion,
-            "required_reliability": budget.reliability,
-            "required_unreliability": budget.unreliability,
-            "budget_used": finite(judgement.budget_used[index]),
-            "risk_share": judgement.risk_shares[index],
-            "verdict": judgement.verdicts[index],
-            "origin": figures.origin if node.life else node.origin,
-            "screened_out": index in tree.screened,
-            "fix": fixes.get(index),
-            "copy_of": loaded.copy_of.get(node.id),
-        }
+        AssessedNode(
+            id=node.id,
+            parent=figures.parent,
+            name=node.name,
+            part_number=node.part_number,
+            quantity=node.quantity,
+            is_part=not node.children,
+            safety_critical=node.safety_critical,
+            criterion=node.criterion,
+            copy_of=loaded.copy_of.get(node.id),
+            origin=figures.origin if node.life else node.origin,
+            correction_factor=figures.correction_factor,
+            reliability=figures.reliability,
+            unreliability=figures.unreliability,
+            standard_error=figures.standard_error,
+            importance=figures.importance,
+            required_reliability=budget.reliability,
+            required_unreliability=budget.unreliability,
+            budget_used=finite(judgement.budget_used[index]),
+            risk_share=judgement.risk_shares[index],
+            verdict=judgement.verdicts[index],
+            screened_out=index in tree.screened,
+            fix=fixes.get(index),
+        )
         for index, (node, budget, figures) in enumerate(rows)
     ]

@@ -14,8 +14,8 @@ from durance_shared.methods.structure.classes import holders_of, safety_class
 from durance_shared.methods.structure.graph import logic_of
 from durance_shared.product.tree import Tree
 from durance_shared.schemas.allocation.allocate import AllocationResult
-from durance_shared.schemas.system_rollup.evaluate import LIMITED_ACCURACY, RollupResult
-from durance_shared.schemas.system_rollup.findings import Chances
+from durance_shared.schemas.system_rollup.evaluate import LIMITED_ACCURACY, NodeFigures, RollupResult
+from durance_shared.schemas.system_rollup.findings import ClassChances
 
 # A part that is sized to its budget exactly must not miss it by rounding.
 _ROUNDING = 1e-9
@@ -159,11 +159,11 @@ def _share_used(predicted: float, allotted: float) -> float:
     return predicted / allotted if allotted else math.inf
 
 
-def _undecided(figure: Chances, allotted: float, relative_error: float = 0) -> bool:
+def _undecided(figure: NodeFigures | ClassChances, allotted: float, relative_error: float = 0) -> bool:
     """Whether a simulated or roughly integrated figure is too near its budget to tell."""
     if not 0 < allotted < math.inf:
         return False
-    if not (error := vars(figure).get("standard_error") or relative_error * figure.unreliability):
+    if not (error := figure.standard_error or relative_error * figure.unreliability):
         return False
     allowed = -math.expm1(-allotted)
     # A count that comes out low understates its error too, so the error is that of a figure at the budget.
@@ -188,6 +188,6 @@ def _incomplete_nodes(tree: Tree, lacking: set[int]) -> set[int]:
     return holders_of(tree, [*lacking, *struck]) - (struck - lacking)
 
 
-def _verdict(figure: Chances, allotted: float, incomplete: bool) -> Verdict:
+def _verdict(figure: NodeFigures | ClassChances, allotted: float, incomplete: bool) -> Verdict:
     misses = _share_used(figure.cumulative_hazard, allotted) > 1 + _ROUNDING
     return "misses" if misses else "incomplete" if incomplete else "meets"

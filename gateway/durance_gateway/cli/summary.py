@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 
 from durance_gateway.assessment.wording import apart, figure, named, percent, usage_text
 from durance_gateway.cli.forecast import forecast_lines
@@ -114,7 +115,7 @@ def _plan(result: Assessment, plan: Plan) -> Iterator[str]:
         yield f"Plan: {count} to meet the target with a margin of {plan.margin:g}"
     nodes = {node.copy_of or node.id: node for node in result.nodes}
     for number, change in enumerate(plan.changes, 1):
-        name = named(nodes[change.id].model_copy(update={"id": change.id}))
+        name = named(replace(nodes[change.id], id=change.id))
         yield paragraph(f"{name}: {change.message[0].lower()}{change.message[1:]}", f" {number}. ")
     if plan.fewest_parts is False:
         yield paragraph(MAYBE_FEWER)

@@ -1,5 +1,6 @@
 """The result of an assessment. Its request is the product document."""
 
+from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
 from durance_gateway.schemas.details import Calculation, Coverage, InspectedWear, ScreeningCheck
@@ -89,6 +90,7 @@ class Plan(Schema):
     """What stands in the way, if there is no plan."""
 
 
+@dataclass(slots=True, kw_only=True)
 class AssessedNode(NodeFigures):
     """One copy of a node, at the target's usage."""
 

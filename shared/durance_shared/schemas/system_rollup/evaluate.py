@@ -1,8 +1,9 @@
 """A product's figures from the lives of its parts: exact, or simulated."""
 
+from dataclasses import dataclass, field
 from typing import Annotated
 
-from durance_shared.core.base import OPTIONAL, Schema
+from durance_shared.core.base import OPTIONAL, Record, hazard_of
 from durance_shared.core.quantities import Quantity
 from durance_shared.core.results import Result
 from durance_shared.parts.lives import LifeFigures, Origin, PercentLife, Point
@@ -14,7 +15,8 @@ LIMITED_ACCURACY = 1e-4
 """The `integration_error` from which a roll-up warns, and a verdict allows for it."""
 
 
-class Importance(Schema):
+@dataclass(slots=True)
+class Importance(Record):
     """Of one copy. F is the product's unreliability; F₁ and F₀ are F with this copy failed and perfect."""
 
     birnbaum: float | None
@@ -27,9 +29,12 @@ class Importance(Schema):
     """F / F₀."""
 
 
-class NodeFigures(Chances):
+@dataclass(slots=True, kw_only=True)
+class NodeFigures(Record):
     """Of one copy. A member of a standby or load-sharing group is taken to run throughout at its stated load."""
 
+    reliability: float
+    unreliability: float
     id: str
     parent: str | None
     importance: Importance
@@ -38,6 +43,10 @@ class NodeFigures(Chances):
     correction_factor: float | None = None
     standard_error: Annotated[float | None, OPTIONAL] = None
     """Of either probability, if they rest on a sampled module."""
+
+    @property
+    def cumulative_hazard(self) -> float:
+        return hazard_of(self.reliability, self.unreliability)
 
 
 class RollupPoint(Point):
@@ -63,10 +72,11 @@ class SimulatedLife(PercentLife):
     standard_error: Quantity | None
 
 
+@dataclass(slots=True, kw_only=True)
 class SimulatedNode(NodeFigures):
     """A simulation gives no importances."""
 
-    standard_error: float
+    standard_error: float = field()
 
 
 class SimulationResult(RollupResult):
