@@ -20,6 +20,7 @@ from durance_gateway.schemas.storage import ReportOptions
 from durance_gateway.storage.database import Database
 from durance_shared.core.json_text import repeated_keys, to_json
 from durance_shared.core.results import Notice
+from durance_shared.core.unused import unused_warnings
 from durance_shared.product.document import Product
 from durance_shared.web.faults import read_json
 from durance_shared.web.openapi import JsonBody, file_content
@@ -31,6 +32,7 @@ router = resource_router("reports")
 def _prepare(database: Database, workspace: str, body: bytes, options: ReportOptions) -> tuple[Json, list[Notice]]:
     document = read_json(body)
     notices = [Notice(code="note", message=text) for text in options.note] + repeated_keys(body, document)
+    notices += unused_warnings(options.unused())
     if options.estimate:
         found = estimate_with_library(database, workspace, document, ApplyOptions(prefer=options.prefer))
         document = found.document

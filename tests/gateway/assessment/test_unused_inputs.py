@@ -148,3 +148,4 @@ def test_a_preference_for_a_library_that_is_not_applied(api):
     assert unused(api("POST", f"{address}/revisions/1/assessments", {"prefer": "library"}, 201)) == ["prefer"]
     assert unused(api("GET", f"{address}/comparison?before=1&after=1&prefer=library")) == ["prefer"]
     assert unused(api("GET", f"{address}/comparison?before=1&after=1&prefer=library&library=true")) == []
+    assert "library was not applied" in api.send("POST", "reports?prefer=library", product()).text
