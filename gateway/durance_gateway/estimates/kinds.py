@@ -175,6 +175,9 @@ def _head_of(phrase: list[_Token], designated: list[PartKind]) -> Noun:
         elif token.role == "word":
             # A word that is not known may itself be the head, as in "bearing extractor".
             doubted = doubted or not sized
+        elif head.kind and token.noun.text in vocabulary().completed[head.kind]:
+            # A "linear guide carriage" is a linear guide, and a "chain of 96 links" a chain.
+            continue
         elif not sized or _names_another_part(head, token.noun):
             head = token.noun
             doubted = False

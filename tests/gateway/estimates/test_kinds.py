@@ -63,3 +63,10 @@ def test_the_handbook_names_only_nouns_of_their_kind():
     nouns = {*known.english.values(), *(noun for entries in known.russian.values() for _, noun in entries)}
     named = {(head, kind) for kind, entries in handbook._entries().items() for each in entries for head in each.heads}
     assert named - nouns == set()
+
+
+def test_a_noun_that_completes_a_kind_keeps_it():
+    assert identify("Linear guide carriage").kind == "linear_guide"
+    assert identify("Roller chain 08B-1 x 96 links").kind == "chain"
+    assert identify("Steering link").kind == "structure"
+    assert identify("Linear guide bracket").kind == "structure"
