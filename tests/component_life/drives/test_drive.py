@@ -394,3 +394,30 @@ def test_what_cannot_be_solved_is_refused_by_name(post, drive, pointer, words):
     (fault,) = post(ROUTE, drive, 422)["errors"]
     assert fault["pointer"] == pointer
     assert words in fault["detail"]
+
+
+def winch(**drum):
+    return {
+        "input": {"shaft": "drum", "rotation": "clockwise"},
+        "regimes": [
+            {"torque": "500 N*m", "speed": "30 rpm", "share": 0.5},
+            {"torque": "250 N*m", "speed": "30 rpm", "share": 0.5, "reverse": True, "overrun": True},
+        ],
+        "outputs": [
+            {"shaft": "drum", "position": "50 mm", "rope": {"drum_diameter": "250 mm", "direction": "180 deg"}}
+        ],
+        "shafts": [{"id": "drum", **drum}],
+    }
+
+
+def test_a_ropes_pull_follows_the_torque_and_keeps_its_direction(post):
+    """By hand: 2·500/0.25 = 4000 N at a quarter of the span, against 1000 N upwards there. Exact but for rounding."""
+    lift = {"position": "50 mm", "radial": "1000 N", "direction": "0 deg"}
+    drum = post(ROUTE, winch(supports=SUPPORTS, forces=[lift], sections=[{"position": "50 mm"}]))["shafts"][0]
+    loads = [[support["radial_load"]["value"] for support in regime["supports"]] for regime in drum["regimes"]]
+    assert loads == [pytest.approx([2250, 750]), pytest.approx([750, 250])]
+    assert drum["regimes"][0]["sections"][0]["bending_moment"]["value"] == pytest.approx(2250 * 0.05)
+
+
+def test_a_rope_on_a_shaft_without_supports_is_warned_of(post):
+    assert "`outputs/0/rope` has no effect" in post(ROUTE, winch())["warnings"][0]["message"]

@@ -185,7 +185,9 @@ class Loader:
         else:
             terminal = solved.outputs[int(way[0])] if way else solved.input
             loads = [(each.torque, each.clockwise) for each in terminal.regimes]
-        return {**mode.value, "regimes": [{"torque": _text(torque), "reversed": not sense} for torque, sense in loads]}
+        _, first_sense = loads[0]
+        regimes = [{"torque": _text(torque), "reversed": sense != first_sense} for torque, sense in loads]
+        return {**mode.value, "regimes": regimes}
 
     def _check_meshes(self, place: seating.Place) -> None:
         """Two meshes on one flank add their damage, which rating each alone would miss."""

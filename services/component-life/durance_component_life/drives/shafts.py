@@ -13,6 +13,7 @@ from durance_component_life.drives.running import Running
 from durance_component_life.drives.stages import ShaftForce, forces_of
 from durance_component_life.loads import shaft_statics as statics
 from durance_component_life.loads.power_flow import power_of
+from durance_component_life.loads.stage_forces import rope_pull
 from durance_shared.core.errors import InputError, quoted
 from durance_shared.core.quantities import Quantity
 from durance_shared.parts.drives.drive import OPPOSED, Drive, DriveShaft, OutsideForce
@@ -68,7 +69,12 @@ def loadings(drive: Drive, running: Running) -> defaultdict[str, Loading]:
 
     twist(drive.input, running.torques[drive.input.shaft])
     for output in drive.output_hubs():
-        twist(output, -running.delivered.get(output.shaft, 0.0))
+        torque = running.delivered.get(output.shaft, 0.0)
+        twist(output, -torque)
+        if output.rope and output.position:
+            pull = cmath.rect(rope_pull(torque, output.rope.drum_diameter.si), output.rope.direction.si)
+            force = ShaftForce(statics.PointLoad(output.position.si, pull), 0.0)
+            shafts[output.shaft].forces.append(_NamedForce("rope", None, force))
     for index, (driving, driven) in running.stage_torques.items():
         stage = drive.stages[index]
         twist(stage.driving, -driving)

@@ -67,3 +67,12 @@ def worm_overrun_efficiency(efficiency: float, lead_angle: float) -> float:
     """
     friction_angle = math.atan(math.tan(lead_angle) / efficiency) - lead_angle
     return math.tan(lead_angle - friction_angle) / math.tan(lead_angle)
+
+
+def rope_pull(torque: float, drum_diameter: float) -> float:
+    """F = 2T/d, in newtons, of one rope on a drum.
+
+    >>> rope_pull(500.0, 0.25)
+    4000.0
+    """
+    return 2 * torque / drum_diameter

@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 
 from durance_shared.core.base import Name, NonNegative, Schema, Share, Text, Unused, check_shares
 from durance_shared.core.errors import InputError, first_few, pointer_to, quoted
-from durance_shared.core.quantities import FORCE, FREQUENCY, TORQUE, Angle, Frequency, Kind, Measure, Quantity
+from durance_shared.core.quantities import FORCE, FREQUENCY, TORQUE, Angle, Frequency, Kind, Length, Measure, Quantity
 from durance_shared.parts.drives.stages import Bevel, Coupling, Cylindrical, Hub, Position, Stage
 from durance_shared.parts.uncertain_load import LoadFactor
 
@@ -32,9 +32,26 @@ class DriveInput(Hub):
     """The nameplate's, for the regimes that give none."""
 
 
+class Rope(Schema):
+    """One rope, chain or strap that winds onto a drum. Its pull follows the torque."""
+
+    drum_diameter: Length
+    """To the rope's centre. For several layers, the innermost gives the greatest pull."""
+    direction: Angle
+    """The way that it pulls."""
+
+
 class PowerOutlet(Hub):
     share: Share | None = None
     """Of the power that the outputs deliver. Needed if there are several."""
+    rope: Rope | None = None
+    """Loads the shaft at this `position`."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.rope and self.position is None:
+            raise InputError("/position", "Give the `position` at which the rope leaves the drum.")
+        return self
 
 
 class DriveRegime(Schema):
@@ -82,7 +99,7 @@ class Section(Schema):
 
 
 class OutsideForce(Schema):
-    """The same in every regime."""
+    """The same in every regime and at any power, as a weight is."""
 
     position: Position
     radial: Annotated[Quantity, Measure(FORCE, "non_negative")] | None = None
@@ -199,6 +216,10 @@ class Drive(Schema):
             yield "input/speed", "every regime has its own `speed`."
         if self.load_factor and "load_factor" not in taken:
             yield "load_factor", "it acts on the lives of a product's parts that take their loads from this drive."
+        supported = {shaft.id for shaft in self.shafts if shaft.supports}
+        for index, output in enumerate(self.outputs or ()):
+            if output.rope and output.shaft not in supported:
+                yield f"outputs/{index}/rope", "its shaft has no `supports` to bear the pull. Give them."
         for index, stage in enumerate(self.stages):
             if isinstance(stage, Cylindrical | Bevel) and stage.driving.hand and not stage.helix_angle.value:
                 yield f"stages/{index}/driving/hand", "without a `helix_angle` the teeth are straight. Give the angle."

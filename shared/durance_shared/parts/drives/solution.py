@@ -34,7 +34,7 @@ class ShaftRegime(Schema):
 
 class DiagramForce(Schema):
     name: str
-    """`support`, `outside`, or the type of a stage."""
+    """`support`, `outside`, `rope`, or the type of a stage."""
     part: str | None
     position: Quantity
     radial: Quantity
