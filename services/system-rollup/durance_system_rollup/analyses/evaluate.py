@@ -66,7 +66,7 @@ def _mean_life(system: System, age: float, spent: float) -> float:
     def curve(usage: Array) -> Array:
         return np.maximum(system.hazard_for_means(age + usage) - spent, 0)
 
-    noise = 1e-3 if system.sampler else 1e-4 * system.is_sampled
+    noise = 1e-3 if system.modules.linked else 1e-4 * system.is_sampled
     # Scheduled replacement puts a ripple on the curve, whose every wave need not be followed.
     tolerance = max(1e-6 if system.model.replaced else 1e-8, min(system.error / 10, 1e-3), noise)
     evaluations = system.evaluations_for_means

@@ -198,11 +198,13 @@ def bounds(system: System, usage: float, confidence: float, warnings: list[Notic
         warnings.append(Notice(code="no_uncertainty", message=message))
         return None
     groups = system.parts.groups
-    points = 4096 if system.sampler else system.for_means.size
+    linked = system.modules.linked
+    sample = system.mixture.points.few() if linked and system.mixture.points else system.for_means.points
+    points = len(sample.weights) if sample else system.for_means.size
     work = 1e5 + 200 * len(tree.nodes) + 3000 * len(inputs) + (system.cost + 1e4 * bool(groups)) * points
     work += _MODEL_WORK * len({id(life) for source in inputs for life, _ in source.models})
     work += sum(map(system.modules.repeat_work, groups))
-    samplers = [each.sampler for each in system.modules.sampled] + ([system.sampler] if system.sampler else [])
+    samplers = [each.sampler for each in system.modules.sampled] + ([linked] if linked else [])
     work += sum(_SAMPLE_WORK * sampler.size[1] for sampler in samplers)
     check_work(work * _FEWEST_DRAWS, "/bounds", "leave out `bounds`, or ask for those of one assembly")
     count = int(min(max(2 ** np.floor(np.log2(MAX_WORK / 8 / work)), _FEWEST_DRAWS), _MOST_DRAWS))
@@ -217,9 +219,9 @@ def bounds(system: System, usage: float, confidence: float, warnings: list[Notic
         redrawn = replace(model, clock=clock, variables=model.variables.with_factors(clock.factor_laws()))
         parts = Subsystem(Redrawn(redrawn, system.modules), 0, direct=True)
         mixture = replace(system.for_means, model=redrawn)
-        if system.sampler and system.mixture.points:
+        if sample:
             sampler = replace(system.sampler, model=redrawn, law_of=parts.modules.law_of)
-            mixture = of_histories(sampler, system.mixture.points.few())
+            mixture = of_histories(sampler, sample)
         return mixture, lambda *columns: parts.whole(*columns)[None]
 
     for clock.draw in range(count):

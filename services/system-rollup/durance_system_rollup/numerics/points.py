@@ -37,7 +37,7 @@ class Points(NamedTuple):
     """A row for each unit-exponential variable."""
     weights: Array
 
-    def columns(self, chosen: NDArray[np.intp]) -> "Points":
+    def columns(self, chosen: slice | NDArray[np.intp]) -> "Points":
         return Points(self.strengths[:, chosen], self.weights[chosen])
 
     def few(self) -> "Points":

@@ -107,10 +107,11 @@ class Mixture:
     def runs(self, first: int, count: int = 1) -> "Mixture":
         """Some of the independent runs of a sampled rule."""
         size = len(self.weights) // REPLICATES
-        points = slice(first * size, (first + count) * size)
-        weights = self.weights[points] / self.weights[points].sum()
-        histories = self.histories and self.histories.columns(points)
-        return replace(self, scores=self.scores[:, points], weights=weights, histories=histories)
+        chosen = slice(first * size, (first + count) * size)
+        weights = self.weights[chosen] / self.weights[chosen].sum()
+        points = self.points and self.points.columns(chosen)
+        histories = self.histories and self.histories.columns(chosen)
+        return replace(self, scores=self.scores[:, chosen], weights=weights, points=points, histories=histories)
 
     def replicates(self, figure: Figure, usage: Array) -> Array:
         """`hazards` from each run."""

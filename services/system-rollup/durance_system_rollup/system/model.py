@@ -20,7 +20,7 @@ from durance_shared.core.results import Notice
 from durance_shared.methods.structure.causes import Cause, causes_of, struck_with
 from durance_shared.methods.structure.classes import held_by
 from durance_shared.methods.structure.graph import DYNAMIC, logic_of
-from durance_shared.methods.structure.modes import Clock
+from durance_shared.methods.structure.modes import Clock, Powers
 from durance_shared.probability.distributions import AnyLifeLaw, Constant
 from durance_shared.probability.laws import Law
 from durance_shared.product.document import Life
@@ -78,6 +78,10 @@ class Model:
         if self.failing is None or self.top:
             return frozenset()
         return frozenset(struck_with(causes_of(self.tree), set(self.failing)) - self.failing)
+
+    def matters(self, node: int) -> bool:
+        """Whether a node can fail, or its life helps to size a shock."""
+        return self.fails(node) or node in self.spared
 
     @cached_property
     def graph(self) -> Factored:
@@ -165,15 +169,28 @@ class Model:
         outside = self.tree.shared, self.causes, self.supported, self.replaced
         return any(each in events for each in held_by(self.tree, [node]) for events in outside)
 
+    def _sensitivities(self, nodes: list[int]) -> list[Powers]:
+        """Of each of these nodes' lives that the shared variables can act on."""
+        variables = self.variables
+        lives = variables.lives(nodes)
+        found = [powers for node, life, powers in lives if life.type != "fixed" or node in variables.by_strength]
+        found += [variables.powers.get(node) for node in nodes if self.waits(node)]
+        return [powers or {} for powers in found]
+
+    def common_powers(self, nodes: Iterable[int]) -> Powers | None:
+        """The sensitivity that all these nodes have, if the shared variables act on them through that alone."""
+        nodes = sorted(filter(self.matters, nodes))
+        if any(node in self.variables.by_strength or node in self.supported for node in nodes):
+            return None
+        found = self._sensitivities(nodes)
+        # Replacements come at their own usages, whatever the pace.
+        first = found[0] if found and self.replaced.isdisjoint(nodes) else {}
+        return first if all(powers == first for powers in found) else None
+
     def variables_of(self, nodes: Iterable[int]) -> set[int]:
         """The shared variables that these nodes depend on, and after them in number the uncertain supports."""
-        nodes = [node for node in nodes if self.fails(node) or node in self.spared]
-        by_strength = self.variables.by_strength
-        powers = [
-            each for node, life, each in self.variables.lives(nodes) if life.type != "fixed" or node in by_strength
-        ]
-        powers += [self.variables.powers.get(node) for node in nodes if self.waits(node)]
-        found = {self.variables.terms[term][0] for each in powers for term in each or ()}
+        nodes = list(filter(self.matters, nodes))
+        found = {self.variables.terms[term][0] for powers in self._sensitivities(nodes) for term in powers}
         supports = {self.supported.get(node) for node in nodes}
         found |= {len(self.variables.names) + place for place in self.uncertain_supports if place in supports}
         return {variable for variable in found if variable is not None}
@@ -187,6 +204,10 @@ class Model:
         if node not in self._modes:
             self._modes[node] = self._compile(node)
         return self._modes[node]
+
+    def own_law(self, node: int) -> Law:
+        """Of all its own modes, at a pace of 1."""
+        return competing([mode.law for mode in self.modes(node) if self.fails(node)])
 
     def _compile(self, node: int) -> list[Mode]:
         tree = self.tree

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
@@ -15,9 +16,9 @@ from durance_shared.methods.structure.classes import held_by
 from durance_shared.methods.structure.evaluation import Structure
 from durance_shared.methods.structure.graph import logic_of
 from durance_shared.methods.structure.modes import Modes, Powers
-from durance_shared.probability.laws import FixedLaw, Law
+from durance_shared.probability.laws import Law
 from durance_shared.product.structures import LoadSharing, Standby
-from durance_system_rollup.numerics.curves import Bisected, NoExactMethodError, Scaled, Thinned, competing, tabulate
+from durance_system_rollup.numerics.curves import Bisected, NoExactMethodError, Scaled, Thinned, tabulate
 from durance_system_rollup.numerics.importance_sampling import SampledLaw
 from durance_system_rollup.numerics.points import Points
 from durance_system_rollup.redundancy.groups import Group
@@ -110,7 +111,7 @@ class Modules:
         """Whether it depends on a variable that something else does too, other than by its pace."""
         model = self.model
         held = self._held(row)
-        if self._powers(held) is not None or not (used := model.variables_of(held)):
+        if model.common_powers(held) is not None or not (used := model.variables_of(held)):
             return False
         return self._has_copies(row) or not used.isdisjoint(model.variables_of(set(model.tree.subtree(0)) - held))
 
@@ -157,13 +158,15 @@ class Modules:
             self.linked = sampler(together, variables=True)
         for top in sorted(set(members) - linked):
             held = self._held(top)
-            powers = self._powers(held)
+            powers = model.common_powers(held)
             usages = self.usages * model.variables.median_pace(powers)
-            alone = sampler([top], variables=powers is None)
-            samples = alone.samples((0.5 if self._is_variant else 1) / len(members) ** 0.5)
-            draw = partial(alone.points, usages, samples, whole=bool(powers) or not self._is_variant)
             key = frozenset(members[top]), frozenset(held), self._state(held)
-            self.sampled.append(self._known.setdefault(key, Sampled(alone, powers or {}, draw)))
+            if key not in self._known:
+                alone = sampler([top], variables=powers is None)
+                samples = alone.samples((0.5 if self._is_variant else 1) / len(members) ** 0.5)
+                draw = partial(alone.points, usages, samples, whole=bool(powers) or not self._is_variant)
+                self._known[key] = Sampled(alone, powers or {}, draw)
+            self.sampled.append(self._known[key])
 
     def sampled_nodes(self) -> list[int]:
         """The outermost nodes whose figures are sampled. A module may be only some of an assembly's members."""
@@ -182,23 +185,10 @@ class Modules:
         changed = (pair for pair in model.support_laws.items() if pair[0] in supports)
         return frozenset(node for node in nodes if not model.fails(node)), *changed
 
-    def _powers(self, nodes: Collection[int]) -> Powers | None:
-        """The sensitivity that all these nodes have, if the shared variables act on them through that alone."""
-        model = self.model
-        nodes = sorted(node for node in nodes if model.fails(node) or node in model.spared)
-        if not model.variables.by_strength.isdisjoint(nodes):
-            return None
-        found = [each or {} for _, life, each in model.variables.lives(nodes) if life.type != "fixed"]
-        found += [model.variables.powers.get(node, {}) for node in nodes if model.waits(node)]
-        if any(node in model.supported or node in model.replaced for node in nodes):
-            # These come at their own usages, whatever the pace.
-            return None if any(found) or not model.supported.keys().isdisjoint(nodes) else {}
-        return None if any(each != found[0] for each in found) else found[0] if found else {}
-
     def powers(self, node: int, *, core: bool = False) -> Powers:
         """Of a member or of a group that an exact method is to take."""
         nodes = self.model.graph.needs(node, core=core)
-        if (powers := self._powers(nodes)) is None or not self.model.replaced.isdisjoint(nodes):
+        if (powers := self.model.common_powers(nodes)) is None or not self.model.replaced.isdisjoint(nodes):
             raise NoExactMethodError
         return powers
 
@@ -217,10 +207,7 @@ class Modules:
             if stated.children or len(model.kinds(causes[0])) > 1:
                 raise NoExactMethodError
             dormant = Thinned(dormant, 1 - causes[0].common)
-        if stated.children or causes:
-            active = tabulate(Subsystem(self, node).whole)
-        else:
-            active = competing([mode.law for mode in model.modes(node)]) if model.fails(node) else FixedLaw(0.0)
+        active = tabulate(Subsystem(self, node).whole) if stated.children or causes else model.own_law(node)
         return self._known.setdefault(key, Unit(active, dormant))  # type: ignore[no-any-return]
 
     def repeat_work(self, group: int) -> float:
@@ -260,26 +247,19 @@ class Modules:
             )
         if (key := ("alone", node, alone.failing, *alone.support_laws.items(), waiting)) not in self._known:
             self._known[key] = _as_a_whole(alone, self.usages)
-        found = self._known[key]
-        if isinstance(found, Subsystem):
-            return Bisected(lambda age: found.whole_in_chunks(age, scenario), columns)
-        lives = alone.variables.lives(each for each in model.tree.subtree(node) if alone.fails(each))
-        return Scaled(found, pace(next((each for _, life, each in lives if life.type != "fixed"), None), scenario.logs))
+        return self._known[key](scenario, columns)  # type: ignore[no-any-return]
 
 
-def _as_a_whole(model: Model, usages: Array) -> "Law | Subsystem":
-    """The law of the model's top if the scenario only changes its pace, or else what gives its H in a scenario."""
+def _as_a_whole(model: Model, usages: Array) -> Callable[[Scenario, int], Law]:
+    """The law of the model's top in the columns of a scenario. It is tabulated if they only change its pace."""
     modules = Modules(model, usages, apart=True)
     whole = Subsystem(modules, model.top)
-    try:
-        modules.powers(model.top)
-        if modules.given:
-            return whole
-        if model.tree.members[model.top]:
-            return tabulate(whole.whole)
-        return competing([mode.law for mode in model.modes(model.top) if model.fails(model.top)])
-    except (NoExactMethodError, NotConvergedError):
-        return whole
+    with suppress(NoExactMethodError, NotConvergedError):
+        powers = modules.powers(model.top)
+        if not modules.given:
+            law = tabulate(whole.whole) if model.tree.members[model.top] else model.own_law(model.top)
+            return lambda scenario, _: Scaled(law, pace(powers, scenario.logs))
+    return lambda scenario, columns: Bisected(lambda age: whole.whole_in_chunks(age, scenario), columns)
 
 
 class Unplanned(Modules):
@@ -315,7 +295,7 @@ class Subsystem:
         self.root = root
         self._direct = direct
         held = model.graph.needs(root)
-        nodes = held if model.failing is None else [node for node in held if model.fails(node) or node in model.spared]
+        nodes = held if model.failing is None else list(filter(model.matters, held))
         self.timed = sorted(model.timed.intersection(nodes)) if model.timed else []
         """The nodes that are taken one by one; `modes` takes the others at once."""
         plain = [node for node in nodes if node not in model.timed] if self.timed else nodes

@@ -83,7 +83,8 @@ class System:
         tolerance = _RESPONSE_TOLERANCE if model.variables.has_responses() else _TOLERANCE
         self._tolerance = _NOISY_TOLERANCE if any(module.powers for module in self.modules.sampled) else tolerance
         linked = self.modules.linked
-        self._of_variables = Sampler(model, self.modules.law_of, [], [], variables=True)
+        self.sampler = linked or Sampler(model, self.modules.law_of, [], [], variables=True)
+        """Of the shared variables, and of the modules that must be drawn with them."""
         self._spare_rules = _SPARE_RULES * (self.cost < _SMALL_COST and not linked)
         whole = base is None
         if linked:
@@ -92,9 +93,8 @@ class System:
             self.mixture = sampled(linked, self._hazard, usage, linked.samples(effort), whole=whole)
         else:
             work = (base or self)._work
-            self.mixture = choose(self._of_variables, self._hazard, usage, work, tolerance=self._tolerance, whole=whole)
-        self.sampler = (linked or self._of_variables) if self.mixture.points else None
-        self.is_sampled = bool(self.sampler or self.modules.sampled)
+            self.mixture = choose(self.sampler, self._hazard, usage, work, tolerance=self._tolerance, whole=whole)
+        self.is_sampled = bool(self.mixture.points or self.modules.sampled)
         one_variable = len(self.mixture.scores) == 1 and not self.mixture.failing and not self.is_sampled
         self._is_kinked = one_variable and self.mixture.error >= self._tolerance
         """If steps or kinks keep a grid from converging, the product's curve takes adaptive panels."""
@@ -208,7 +208,7 @@ class System:
             self._spare_rules -= 1
             untried[rows] = False
             rule = choose(
-                self._of_variables,
+                self.sampler,
                 lambda *columns: figure(*columns)[rows],
                 array([usage]),
                 self._work,
