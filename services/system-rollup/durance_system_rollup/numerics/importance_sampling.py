@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from durance_shared.core.numerics import Array, Values, array, quiet
 from durance_system_rollup.numerics.points import REPLICATES, Points, Task, interleaved, sobol, standard_error
+from durance_system_rollup.numerics.splitting import MOST_SAMPLES
 
 _EDGES = np.concatenate([[0], np.geomspace(1e-20, 0.1, 96)[:-1], np.linspace(0.1, 0.5, 11)])
 _STARTS = np.concatenate([_EDGES[:-1], _EDGES[-2::-1]])
@@ -27,11 +28,12 @@ _CUT_TRIALS = 512
 _PROBES = 128
 """Of those trials, the ones that are kept back to check the proposal."""
 _MOST_BOXES = 24
-_MOST_CUT_VARIABLES = 80
+_MOST_CUT_VARIABLES = 40
+"""Among more, the cuts that are found no longer stand for all."""
 _SPLIT_VARIANCE = 36
 """About the relative variance of one history in splitting. A proposal that is foretold to do worse is declined."""
-_HARMLESS = 0.03
-"""A foretold error that is accepted all the same. It leaves a thousandth of the failures uncovered, at most."""
+_SELDOM = 0.003
+"""The share of a figure from which a single failure in the sample counts as seldom met."""
 _RARE = 2e-4
 """For each variable: the probability of failure below which a fit may lose some ways to it."""
 _LEVEL_STEP = 100
@@ -180,9 +182,9 @@ class _Pilot:
         return [masses[cut] / masses[cut].sum(axis=1, keepdims=True) for cut in likeliest], chances[likeliest]
 
     def foretold_error(self, cuts: NDArray[np.intp], components: list[Array], counts: Array) -> float:
-        """Relative, of a sample with these counts: the root of the mean share of one failure in it.
+        """Relative, of a sample with these counts: what comes of the failures that it seldom meets.
 
-        The failures come from `cuts` that the components were not given, and so stand for the ways that they miss.
+        These are drawn from `cuts` that the components were not given, and so stand for the ways that they miss.
         """
         boxes, chances = self.boxes(cuts)
         if not boxes:
@@ -190,7 +192,8 @@ class _Pilot:
         strengths, bins = map(np.hstack, zip(*(_drawn(box, 8, 1, self._rng) for box in boxes), strict=True))
         failed = self._respond(strengths)[1][self._aim] * chances.repeat(8)
         shares = 1 / _density(components, counts, bins) / np.sum(self.chances[self._aim] / self._density)
-        return float(np.sqrt(np.nan_to_num(failed @ np.minimum(shares, 1) / failed.sum())))
+        seldom = failed * (shares > _SELDOM) / (failed.sum() or 1)
+        return float(np.sqrt(seldom @ np.fmin(shares, 1)))
 
     def life_at(self, level: float) -> float:
         order = np.argsort(self.lives)
@@ -246,12 +249,12 @@ def adapted(task: Task, rng: np.random.Generator) -> Points | None:
     components = [masses for masses, share in zip(pilot.components, pilot.shares, strict=True) if share]
     wanted = array([share for share in pilot.shares if share]) / sum(pilot.shares) * task.samples / REPLICATES
     counts = array(2 ** np.round(np.log2(np.maximum(wanted, 8))))
-    loosest = max(np.sqrt(_SPLIT_VARIANCE / task.samples), _HARMLESS)
-    if has_parts and pilot.foretold_error(probes, components, counts * REPLICATES) > loosest:
+    doubt = pilot.foretold_error(probes, components, counts * REPLICATES) if has_parts else 0.0
+    if doubt**2 * min(task.samples, MOST_SAMPLES) > _SPLIT_VARIANCE:
         return None
     drawn = [_drawn(masses, int(count), REPLICATES, rng) for masses, count in zip(components, counts, strict=True)]
     weights = [1 / _density(components, counts, bins) for _, bins in drawn]
-    return interleaved([strengths for strengths, _ in drawn], np.concatenate(weights), rng)
+    return interleaved([strengths for strengths, _ in drawn], weights, doubt, rng)
 
 
 @dataclass(frozen=True)
@@ -272,8 +275,8 @@ class SampledLaw:
 
     @classmethod
     @quiet
-    def of(cls, lives: Array, weights: Array) -> "SampledLaw":
-        """`lives` come run by run."""
+    def of(cls, lives: Array, weights: Array, doubt: float = 0.0) -> "SampledLaw":
+        """`lives` come run by run. See `Points` for `doubt`."""
         order = np.argsort(lives)
         lives = lives[order]
         weights = weights[order]
@@ -288,7 +291,8 @@ class SampledLaw:
         # Where a few weights decide, the runs may all be far too low. H is then only known to be below a later one.
         reliable = errors < _UNRELIABLE * runs.mean(axis=0)
         ceilings = np.minimum.accumulate(np.where(reliable, runs.mean(axis=0), np.inf)[::-1])[::-1]
-        return cls(lives, np.log1p(failed / working), np.where(reliable, errors, np.minimum(ceilings, 1) / 2))
+        errors = np.where(reliable, np.maximum(errors, doubt * runs.mean(axis=0)), np.minimum(ceilings, 1) / 2)
+        return cls(lives, np.log1p(failed / working), errors)
 
     def _count(self, usage: Values) -> NDArray[np.intp]:
         return np.asarray(np.searchsorted(self.lives, np.minimum(usage, 1e300) * _ROUNDING, "right"))

@@ -36,20 +36,23 @@ class Points(NamedTuple):
     strengths: Array
     """A row for each unit-exponential variable."""
     weights: Array
+    doubt: float = 0.0
+    """The least relative error of H. Runs that all miss a seldom met failure agree too well."""
 
     def columns(self, chosen: slice | NDArray[np.intp]) -> "Points":
-        return Points(self.strengths[:, chosen], self.weights[chosen])
+        return Points(self.strengths[:, chosen], self.weights[chosen], self.doubt)
 
     def few(self) -> "Points":
         """The start of each `interleaved` run, for a sample that is taken many times."""
         return self.columns(np.arange(len(self.weights)).reshape(REPLICATES, -1)[:, :_FEW].ravel())
 
 
-def interleaved(strengths: list[Array], weights: Array, rng: np.random.Generator) -> Points:
+def interleaved(strengths: list[Array], weights: list[Array], doubt: float, rng: np.random.Generator) -> Points:
     """Blocks that each come run by run, as whole runs whose first few points hold the same share of each block."""
     sizes = [block.shape[1] // REPLICATES for block in strengths]
     places = [np.arange(REPLICATES)[:, None] + (np.arange(n) + rng.random((REPLICATES, 1))) / n for n in sizes]
-    return Points(np.hstack(strengths), weights).columns(np.argsort(np.concatenate(places, axis=None)))
+    order = np.argsort(np.concatenate(places, axis=None))
+    return Points(np.hstack(strengths), np.hstack(weights), doubt).columns(order)
 
 
 @lru_cache(maxsize=16)

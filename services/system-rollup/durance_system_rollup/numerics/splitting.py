@@ -1,5 +1,4 @@
-"""Samples a rare failure that can come about in too many ways for a proposal to cover (subset simulation; Au and
-Beck 2001).
+"""Samples a rare failure that can come about in too many ways for a proposal to cover (subset simulation).
 
 The parts are first weakened until failure is common. Step by step they get their strength back: the histories that
 still fail are multiplied by Markov chains, and the others are set aside with the probability that they stand for.
@@ -19,7 +18,7 @@ from durance_system_rollup.numerics.points import REPLICATES, Points, Task, inte
 _SHARE = 0.15
 """Of the histories, that go on to the next step."""
 _CHAIN = 8
-_MOST_SAMPLES = 2**15
+MOST_SAMPLES = 2**15
 _MOST_STEPS = 50
 _WEAKEST = 1e4
 _TRIED = np.linspace(1, 0, 12, endpoint=False) ** 1.5
@@ -87,11 +86,12 @@ def _chosen(among: NDArray[np.bool_], count: int, rng: np.random.Generator) -> N
 def split(task: Task, rng: np.random.Generator) -> Points:
     """The runs have about `task.samples` histories between them at each step."""
     product = _Weakened(task)
-    seeds = min(task.samples, _MOST_SAMPLES) // REPLICATES // _CHAIN
+    seeds = min(task.samples, MOST_SAMPLES) // REPLICATES // _CHAIN
     scores = rng.standard_normal((task.dimensions + 1, REPLICATES * seeds * _CHAIN))
     reached = np.ones(REPLICATES)
     level = _Level(_WEAKEST)
     stride = 0.6
+    variance = 0.0
     strengths = []
     weights = []
 
@@ -102,12 +102,15 @@ def split(task: Task, rng: np.random.Generator) -> Points:
     for step in range(_MOST_STEPS):
         if level.power == 1 and task.is_covered(reached.mean(), min(level.life, task.usages[0])):
             break
+        is_aimed = level.power > 1
         level = product.after(level, scores, rng)
         inside = product.inside(scores, level).reshape(REPLICATES, -1)
         if not inside.any():
             break
         set_aside(~inside, seeds if step else 4 * seeds)
+        # A chain forgets its start in the order of 1/stride² moves, and so has that many fewer independent states.
+        variance += is_aimed * (1 - inside.mean()) / inside.sum() / stride**2
         reached = reached * inside.mean(axis=1)
         scores, stride = product.chains(scores[:, _chosen(inside, seeds, rng)], level, stride, rng)
     set_aside(np.ones((REPLICATES, seeds * _CHAIN), bool), 2 * seeds)
-    return interleaved(strengths, np.concatenate(weights), rng)
+    return interleaved(strengths, weights, variance**0.5, rng)

@@ -113,9 +113,13 @@ class Mixture:
         histories = self.histories and self.histories.columns(chosen)
         return replace(self, scores=self.scores[:, chosen], weights=weights, points=points, histories=histories)
 
-    def replicates(self, figure: Figure, usage: Array) -> Array:
-        """`hazards` from each run."""
-        return array([self.runs(run).hazards(figure, usage) for run in range(REPLICATES)])
+    @quiet
+    def standard_errors(self, figure: Figure, usage: Array) -> Array:
+        """Of `hazards`. A grid has none."""
+        if not self.points:
+            return np.zeros(1)
+        found = array([self.runs(run).hazards(figure, usage) for run in range(REPLICATES)])
+        return np.maximum(standard_error(found), self.points.doubt * found.mean(axis=0))
 
     @quiet
     def checked(self, figure: Figure, usage: float) -> Array:
@@ -123,7 +127,7 @@ class Mixture:
         at = array([usage])
         hazards = self.hazards(figure, at)
         if self.points:
-            doubt = standard_error(self.replicates(figure, at))
+            doubt = self.standard_errors(figure, at)
         elif self.size > 1:
             finer = next(grid for grid in _grids(self, len(self.scores), math.inf) if grid.size > self.size)
             doubt = np.abs(finer.hazards(figure, at) - hazards)
@@ -175,9 +179,10 @@ def sampled(sampler: Sampler, figure: Figure, usage: Array, samples: int, *, who
     def chances(usages: Array, scenario: Scenario) -> Array:
         return unreliability(in_chunks(figure, usages, scenario, len(sampler.model.graph.counts))[0])
 
-    rule = of_histories(sampler, sampler.points(aims(usage), samples, chances, whole=whole))
-    found = rule.replicates(figure, aims(usage))[:, 0]
-    return replace(rule, error=worst_error(standard_error(found), found.mean(axis=0), _HIGHEST))
+    usage = aims(usage)
+    rule = of_histories(sampler, sampler.points(usage, samples, chances, whole=whole))
+    errors = rule.standard_errors(figure, usage)
+    return replace(rule, error=worst_error(errors, rule.hazards(figure, usage), _HIGHEST))
 
 
 def _grid(base: Mixture, figure: Figure, usage: Array, most: int, *, tolerance: float, whole: bool) -> Mixture:

@@ -46,7 +46,7 @@ class Sampled:
     @cached_property
     def laws(self) -> dict[int, SampledLaw]:
         lives = self.sampler.histories(self.points).scenario.lives or {}
-        return {row: SampledLaw.of(each, self.points.weights) for row, each in lives.items()}
+        return {row: SampledLaw.of(each, self.points.weights, self.points.doubt) for row, each in lives.items()}
 
 
 class Modules:

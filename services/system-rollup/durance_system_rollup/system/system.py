@@ -22,7 +22,7 @@ from durance_shared.probability.integration import Expectation
 from durance_shared.probability.laws import NormalLaw
 from durance_shared.product.document import Product
 from durance_system_rollup.numerics.curves import NoExactMethodError
-from durance_system_rollup.numerics.points import REPLICATES, standard_error, worst_error
+from durance_system_rollup.numerics.points import REPLICATES, worst_error
 from durance_system_rollup.system.mixture import ROUGH, Figure, Mixture, choose, finest, sampled
 from durance_system_rollup.system.model import Model
 from durance_system_rollup.system.modules import Modules, Subsystem
@@ -130,7 +130,7 @@ class System:
     def _sampling_errors(self, figure: Figure, usage: Array) -> Array:
         """The standard error of each row's H. Those of the sampled modules are added up, which is on the safe side."""
         rule = self.mixture
-        errors = standard_error(rule.replicates(figure, usage)) if rule.points else np.zeros(1)
+        errors = rule.standard_errors(figure, usage)
         if self.modules.sampled:
             raised = rule.hazards(lambda at, scenario: figure(at, scenario._replace(margin=1.0)), usage)
             errors = np.hypot(errors, raised - rule.hazards(figure, usage))
