@@ -48,7 +48,7 @@ def test_a_hundred_members_keep_a_small_probability(post):
     check(
         post(EVALUATE, {"root": root, "at": ["0.04 h"]})["points"][0],
         stats.binom.sf(5, 100, -math.expm1(-0.0016)),
-        0.2,
+        0.1,
     )
 
 
@@ -63,6 +63,14 @@ def test_a_rare_failure_keeps_all_of_its_many_ways(post, monkeypatch, count, pre
         span["children"] += [{"ref": f"post {(place + step) % count}"} for step in (1, 2)]
     result = post(EVALUATE, {"root": {"id": "ring", "children": spans}, "at": ["1 h"]})
     check(result["points"][0], count * 0.01**3 * 0.99, precision)
+
+
+@pytest.mark.system
+def test_a_failure_that_needs_every_one_of_many_parts_is_found(post):
+    """They do not age, so the group fails only if all have. The figure is rough, but must not be 0."""
+    sharing = {"type": "load_sharing", "k": 1, "exponent": 1}
+    root = {"id": "s", "structure": sharing, "children": [fixed("a", 0.5, quantity=36)]}
+    check(post(EVALUATE, {"root": root, "at": ["1 h"]})["points"][0], 0.5**36, 0.6)
 
 
 @pytest.mark.parametrize("seed", [1, *(pytest.param(seed, marks=pytest.mark.system) for seed in range(2, 8))])

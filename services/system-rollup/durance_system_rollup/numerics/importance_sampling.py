@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from durance_shared.core.numerics import Array, Values, array, quiet
 from durance_system_rollup.numerics.points import REPLICATES, Points, Task, interleaved, sobol, standard_error
-from durance_system_rollup.numerics.splitting import MOST_SAMPLES
+from durance_system_rollup.numerics.splitting import least_error
 
 _EDGES = np.concatenate([[0], np.geomspace(1e-20, 0.1, 96)[:-1], np.linspace(0.1, 0.5, 11)])
 _STARTS = np.concatenate([_EDGES[:-1], _EDGES[-2::-1]])
@@ -28,10 +28,9 @@ _CUT_TRIALS = 512
 _PROBES = 128
 """Of those trials, the ones that are kept back to check the proposal."""
 _MOST_BOXES = 24
-_MOST_CUT_VARIABLES = 40
-"""Among more, the cuts that are found no longer stand for all."""
-_SPLIT_VARIANCE = 36
-"""About the relative variance of one history in splitting. A proposal that is foretold to do worse is declined."""
+_MOST_CUT_VARIABLES = 120
+_MOST_KINDS = 40
+"""Among more unlike parts, the cuts that are found no longer stand for all."""
 _SELDOM = 0.003
 """The share of a figure from which a single failure in the sample counts as seldom met."""
 _RARE = 2e-4
@@ -138,6 +137,11 @@ class _Pilot:
         self.lives = np.append(self.lives, lives)
         self.chances = np.hstack([self.chances, chances])
 
+    @property
+    def probability(self) -> float:
+        """Of failure by the usage at which the cuts are found."""
+        return float(np.sum(self.chances[self._aim] / self._density))
+
     def weights(self, chances: Array) -> Array:
         weights = chances / self._density
         return array(weights / (weights.max() or 1))
@@ -150,6 +154,10 @@ class _Pilot:
 
     def _fails_in(self, bins: NDArray[np.intp]) -> NDArray[np.bool_]:
         return self._fails(*self._respond(_MIDDLES[bins]))
+
+    def has_missed_failure(self) -> bool:
+        """Whether no trial has failed, though the weakest of all does."""
+        return not self.probability and bool(self._fails_in(np.zeros((len(self.bins), 1), np.intp))[0])
 
     def minimal_cuts(self) -> NDArray[np.intp]:
         """The failures so far, with every variable that they can do without put at its median."""
@@ -191,9 +199,10 @@ class _Pilot:
             return 0.0
         strengths, bins = map(np.hstack, zip(*(_drawn(box, 8, 1, self._rng) for box in boxes), strict=True))
         failed = self._respond(strengths)[1][self._aim] * chances.repeat(8)
-        shares = 1 / _density(components, counts, bins) / np.sum(self.chances[self._aim] / self._density)
+        shares = 1 / _density(components, counts, bins) / self.probability
         seldom = failed * (shares > _SELDOM) / (failed.sum() or 1)
-        return float(np.sqrt(seldom @ np.fmin(shares, 1)))
+        # Their standard deviation, but no more than leaving them out would cost, with ten unfound for each one.
+        return float(min(np.sqrt(seldom @ np.fmin(shares, 1)), 10 * seldom.sum()))
 
     def life_at(self, level: float) -> float:
         order = np.argsort(self.lives)
@@ -235,9 +244,8 @@ def _follow_aims(pilot: _Pilot) -> None:
 def adapted(task: Task, rng: np.random.Generator) -> Points | None:
     """About `task.samples` points in all runs. None if failure is rare, and comes in more ways than they cover."""
     pilot = _Pilot(task, rng)
-    has_parts = task.dimensions > task.shared
-    is_searched = pilot.is_rare and task.dimensions <= _MOST_CUT_VARIABLES
-    if pilot.is_rare and has_parts and not is_searched:
+    is_searched = pilot.is_rare and task.dimensions <= _MOST_CUT_VARIABLES and task.kinds <= _MOST_KINDS
+    if pilot.is_rare and task.kinds and not is_searched:
         return None
     cuts = pilot.minimal_cuts() if is_searched else np.zeros((task.dimensions, 0), np.intp)
     probes, cuts = np.split(cuts, [min(_PROBES, cuts.shape[1] // 2)], axis=1)
@@ -246,11 +254,13 @@ def adapted(task: Task, rng: np.random.Generator) -> Points | None:
     if boxes := pilot.boxes(cuts)[0][:_MOST_BOXES]:
         pilot.add(boxes, [min(0.5, 6 / len(boxes))] * len(boxes))
     _follow_aims(pilot)
+    if task.kinds and pilot.has_missed_failure():
+        return None
     components = [masses for masses, share in zip(pilot.components, pilot.shares, strict=True) if share]
     wanted = array([share for share in pilot.shares if share]) / sum(pilot.shares) * task.samples / REPLICATES
     counts = array(2 ** np.round(np.log2(np.maximum(wanted, 8))))
-    doubt = pilot.foretold_error(probes, components, counts * REPLICATES) if has_parts else 0.0
-    if doubt**2 * min(task.samples, MOST_SAMPLES) > _SPLIT_VARIANCE:
+    doubt = pilot.foretold_error(probes, components, counts * REPLICATES) if task.kinds else 0.0
+    if doubt > least_error(pilot.probability, task.samples):
         return None
     drawn = [_drawn(masses, int(count), REPLICATES, rng) for masses, count in zip(components, counts, strict=True)]
     weights = [1 / _density(components, counts, bins) for _, bins in drawn]

@@ -21,6 +21,8 @@ class Task(NamedTuple):
     dimensions: int
     shared: int
     """How many of the first strengths stand for shared variables, of which neither tail is the weak one."""
+    kinds: int
+    """How many parts the other strengths belong to, with copies counted once."""
     usages: Array
     """Those that are aimed at, the first most."""
     rarest: float

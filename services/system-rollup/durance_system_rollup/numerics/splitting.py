@@ -18,7 +18,7 @@ from durance_system_rollup.numerics.points import REPLICATES, Points, Task, inte
 _SHARE = 0.15
 """Of the histories, that go on to the next step."""
 _CHAIN = 8
-MOST_SAMPLES = 2**15
+_MOST_SAMPLES = 2**15
 _MOST_STEPS = 50
 _WEAKEST = 1e4
 _TRIED = np.linspace(1, 0, 12, endpoint=False) ** 1.5
@@ -82,11 +82,16 @@ def _chosen(among: NDArray[np.bool_], count: int, rng: np.random.Generator) -> N
     return np.ravel(places + among.shape[1] * np.arange(len(among))[:, None])
 
 
+def least_error(probability: float, samples: int) -> float:
+    """Relative: about half of what `split` has left on fault trees, which grows with the number of its steps."""
+    return float(max(6, np.abs(np.log(probability)) ** 1.5 / 6) / min(samples, _MOST_SAMPLES) ** 0.5)
+
+
 @quiet
 def split(task: Task, rng: np.random.Generator) -> Points:
     """The runs have about `task.samples` histories between them at each step."""
     product = _Weakened(task)
-    seeds = min(task.samples, MOST_SAMPLES) // REPLICATES // _CHAIN
+    seeds = min(task.samples, _MOST_SAMPLES) // REPLICATES // _CHAIN
     scores = rng.standard_normal((task.dimensions + 1, REPLICATES * seeds * _CHAIN))
     reached = np.ones(REPLICATES)
     level = _Level(_WEAKEST)
@@ -113,4 +118,5 @@ def split(task: Task, rng: np.random.Generator) -> Points:
         reached = reached * inside.mean(axis=1)
         scores, stride = product.chains(scores[:, _chosen(inside, seeds, rng)], level, stride, rng)
     set_aside(np.ones((REPLICATES, seeds * _CHAIN), bool), 2 * seeds)
-    return interleaved(strengths, weights, variance**0.5, rng)
+    # A product of shares is about lognormal, and mostly too low. Three such errors reach three of its deviations up.
+    return interleaved(strengths, weights, float(np.expm1(3 * variance**0.5) / 3), rng)

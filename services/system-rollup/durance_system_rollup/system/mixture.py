@@ -119,7 +119,7 @@ class Mixture:
         if not self.points:
             return np.zeros(1)
         found = array([self.runs(run).hazards(figure, usage) for run in range(REPLICATES)])
-        return np.maximum(standard_error(found), self.points.doubt * found.mean(axis=0))
+        return array(np.maximum(standard_error(found), self.points.doubt * found.mean(axis=0)))
 
     @quiet
     def checked(self, figure: Figure, usage: float) -> Array:

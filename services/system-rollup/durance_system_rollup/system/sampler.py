@@ -8,6 +8,7 @@ import numpy as np
 
 from durance_shared.core.limits import MAX_WORK, check_work
 from durance_shared.core.numerics import Array, array
+from durance_shared.methods.structure.classes import held_by
 from durance_system_rollup.numerics.importance_sampling import adapted
 from durance_system_rollup.numerics.points import Points, Task
 from durance_system_rollup.numerics.splitting import split
@@ -80,6 +81,9 @@ class Sampler:
             return first, array([chances(np.full(size, usage), scenario) for usage in usages])
 
         shared = len(self.model.variables.names) * self.variables
-        task = Task(respond, self.size[0], shared, usages, _RAREST if whole else 1.0, samples)
+        tree = self.model.tree
+        held = held_by(tree, [node for top in self.tops for node in self.model.graph.nodes_of(top)])
+        kinds = sum(not tree.members[node] for node in held)
+        task = Task(respond, self.size[0], shared, kinds, usages, _RAREST if whole else 1.0, samples)
         rng = np.random.default_rng([self.model.tree.product.seed, *self.tops])
         return adapted(task, rng) or split(task, rng)
