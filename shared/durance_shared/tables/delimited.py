@@ -9,8 +9,8 @@ from itertools import islice
 
 from durance_shared.core.errors import InputError, quoted
 from durance_shared.core.results import Notice
+from durance_shared.tables.code_pages import code_page
 from durance_shared.tables.table import MAX_CELLS, Row, Table, readings, too_many_cells
-from durance_shared.tables.words import WORDS
 
 # In order of preference: a comma is the likeliest to be there for another reason.
 _SEPARATORS = "\t;|,"
@@ -21,40 +21,6 @@ _AS_TEXT = re.compile(r'^="([^"]*)"$')
 _SPACED = re.compile(r'"[^"]*"|[\d.,]+ (?:h|km|mi|cycles?|[mµu]m)(?!\S)|\S+(?: [(\[][^()\[\]]{1,30}[)\]])?')
 # Some programs fill a cell or a file to a fixed length with NUL.
 _PADDING = re.compile(r'(?<!\x00)\x00++(?=[\t;|,"\r\n\x1a]|$)')
-_EAST_ASIAN = ("gb18030", "cp950", "cp932", "cp949")
-_COMMON_RUSSIAN = "оеаинтсрвлк"
-
-
-def _code_page(body: bytes) -> str:
-    """Western and Russian text is told by its letters, because a general detector needs more text than a table has."""
-    for page in _EAST_ASIAN:
-        if any(word.encode(page) in body[:_SAMPLE] for word in WORDS[page]):
-            return page
-    words = list(_foreign_words(body))
-    foreign = [word for word in words if len(word) > 2 and min(word) > 127 and word.strip(b"\xa0")]
-    letters = sum(map(len, foreign))
-    if letters <= sum(byte > 191 for word in words if min(word) < 128 for byte in word):
-        return "cp1252"
-
-    def common(page: str) -> int:
-        """Common letters, in words whose case is natural: the wrong page turns Вал into вАЛ."""
-        texts = (word.decode(page, "replace") for word in foreign)
-        natural = "".join(text.lower() for text in texts if text.isalpha() and (text[1:].islower() or text.isupper()))
-        return sum(map(natural.count, _COMMON_RUSSIAN))
-
-    page = max(("cp1251", "koi8-r", "cp866"), key=common)
-    if 2 * common(page) >= letters:
-        return page
-    from charset_normalizer import from_bytes
-
-    best = from_bytes(body[:_SAMPLE]).best() if letters > 100 else None
-    return best.encoding if best else page
-
-
-def _foreign_words(body: bytes) -> Iterator[bytes]:
-    """The first words that hold a byte outside ASCII."""
-    words = (match[0] for match in re.finditer(rb"[A-Za-z\x80-\xff]+", body))
-    return islice((word[:100] for word in words if not word.isascii()), 5000)
 
 
 def _mostly_utf_8(body: bytes) -> bool:
@@ -73,7 +39,7 @@ def decode_text(body: bytes, encoding: str | None) -> tuple[str, list[Notice]]:
         except UnicodeDecodeError:
             if encoding or name != "utf-8" or _mostly_utf_8(body):
                 raise
-            name = _code_page(body)
+            name = code_page(body)
             text = body.decode(name)
             message = f"The file is not UTF-8, and was read as {name}. If its text looks wrong, set `encoding`."
             warnings.append(Notice(code="encoding_guessed", message=message))

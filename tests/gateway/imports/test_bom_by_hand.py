@@ -72,8 +72,8 @@ def test_columns_are_told_by_their_cells(body, tree, warning):
     ("body", "tree", "warning"),
     [
         (
-            "Type,Name,Qty\nSUB,Leg,4\nFAB,Foot,1\n,Pin,2\nSUB,Top,1\nCOM,Lid,1",
-            "(Leg*4(Foot Pin*2) Top(Lid))",
+            "Type,Name,Qty\nSUB,Leg,4\nFAB,Foot,1\n,Pin,2\nSUB,Top,1\nCOM,Lid,1\n,Pin,3",
+            "(Leg*4(Foot Pin*2) Top(Lid Pin*3))",
             "assembly_typed",
         ),
         (
@@ -102,7 +102,6 @@ def test_columns_are_told_by_their_cells(body, tree, warning):
         ("Item,Name,Qty\n1.1,Pin,2\n1.2,Foot,1\n2.1,Lid,3", "((Pin*2 Foot) (Lid*3))", "assembly_unlisted"),
         ("Item,Name,Qty\n1,Leg,4\n1.1,Pin,2\n,Nut,2\n2,Lid,1", "(Leg*4(Pin*2 Nut*2) Lid)", "item_number_missing"),
         ("Item,Name,Qty\n1,Leg,4\n1.5,Pin,2\n2,Lid,1", "(Leg*4 Pin*2 Lid)", None),
-        ("Name,Qty\nLid,1\n\nLeg (x4),\nPin,2", "(Lid Pin*2)", "title_count_ignored"),
         ("Name,Qty\nLeg,4\n  Pin,2" + "\nLid,1" * 7, f"(Leg*4 Pin*2{' Lid' * 7})", "indent_ignored"),
         ("Name,Qty,Shop\nLid,1,Acme\n\tLeg,4, Acme\nPin,2,Acme", "(Lid Leg*4 Pin*2)", "indent_ignored"),
     ],
@@ -121,6 +120,7 @@ def test_levels(body, tree, warning):
         ("Name,Qty,Cost\nLid,2,5\nLeg,4,8\nSubtotal,,13\nPaid by Ann,,6", "(Lid*2 Leg*4)"),
         ("Name,Qty,Shop\nLid,2,Acme\nNote 1:,,Made here\nLeg,4,Acme", "(Lid*2 Leg*4)"),
         ("Group,Name,Qty\nWidth,1200,\nTop,Lid,2\nBase,Leg,4", "(Lid*2 Leg*4)"),
+        ("Qty,Name,Cost\n2,Lid,5\n4,Leg,8\nTotal,-----,13", "(Lid*2 Leg*4)"),
         ("Name,Qty\nLid,2\nTotal,\nWelding,\nLeg,4", "(Lid*2 Leg*4)"),
         ("Name,Price,Shop\nLid,2.5,Acme\nPin,0.5,Acme\n\nLegs:,,\nFoot,1.5,Acme", "(Lid Pin Foot)"),
     ],

@@ -1,9 +1,11 @@
 """Levels in a list made by hand: a type that marks each assembly's row, or a column that names the assembly."""
 
+from collections.abc import Iterator
 from itertools import pairwise
 
 from durance_gateway.imports.bom.contents import variety
 from durance_gateway.imports.bom.line import Line, Notes
+from durance_gateway.imports.bom.multiples import count_column
 from durance_gateway.imports.bom.words import WORDS, mentions
 from durance_shared.tables import Columns
 from durance_shared.tables.folding import fold, folded_words
@@ -19,13 +21,19 @@ def _after_gaps(columns: Columns, lines: list[Line]) -> list[Line]:
     return [line for line in lines[1:] if line.row.number - 1 not in written]
 
 
-def typed_assemblies(columns: Columns, lines: list[Line]) -> list[Line]:
-    """The lines that a column of types calls assemblies, or else those named so that open a block of rows."""
+def _type_columns(columns: Columns) -> Iterator[int]:
+    """Those that call some rows assemblies."""
     for column in columns.unread[:_MOST_COLUMNS]:
         types = set(columns.sample(column))
-        marks = {text for text in types if fold(text) in WORDS["assembly_type"]}
-        if marks and (len(types) <= _MOST_TYPES or mentions(columns.title(column), WORDS["type_heading"])):
-            return [line for line in lines if line.row.text(column) in marks]
+        has_types = len(types) <= _MOST_TYPES or mentions(columns.title(column), WORDS["type_heading"])
+        if has_types and not WORDS["assembly_type"].isdisjoint(map(fold, types)):
+            yield column
+
+
+def typed_assemblies(columns: Columns, lines: list[Line]) -> list[Line]:
+    """The lines that a column of types calls assemblies, or else those named so that open a block of rows."""
+    for column in _type_columns(columns):
+        return [line for line in lines if fold(line.row.text(column)) in WORDS["assembly_type"]]
     openers = [lines[0], *_after_gaps(columns, lines)]
     named = [line for line in openers if not WORDS["assembly_type"].isdisjoint(folded_words(line.name)[-1:])]
     return named if len(named) > 1 else []
@@ -44,6 +52,20 @@ def _opening_assemblies(columns: Columns, lines: list[Line]) -> list[Line]:
     if lines[1] in marked:
         return assemblies if is_product and len(assemblies) > 2 else []
     return assemblies if is_product or len(assemblies) > 1 else []
+
+
+def _stand_out(columns: Columns, lines: list[Line], assemblies: list[Line]) -> bool:
+    """Whether more than their type says that the rows below are their parts. CAD types a list of one level too."""
+    if not any(columns.text(line.row, "quantity") for line in assemblies) and "quantity" in columns:
+        return True
+    if any(line.item for line in lines):
+        return not any(line.item for line in assemblies)
+    is_set_off = set(assemblies[1:]) <= {lines[1], *_after_gaps(columns, lines)}
+    are_alone_typed = any(len(columns.sample(at)) == len(assemblies) for at in _type_columns(columns))
+    if len(assemblies) > 1 and (is_set_off or are_alone_typed):
+        return True
+    # A list of one level would have each part once.
+    return len({(line.part_number, line.name) for line in lines}) < len(lines)
 
 
 def _by_type(lines: list[Line], assemblies: list[Line], notes: Notes) -> list[Line]:
@@ -106,6 +128,23 @@ def _by_column(columns: Columns, lines: list[Line], column: int, notes: Notes) -
             notes.add("assembly_unlisted", line.row)
         assemblies[name.casefold()].children.append(line)
     return tops
+
+
+def _only_sorts(columns: Columns, lines: list[Line], column: int) -> bool:
+    """Whether CAD numbered the rows as one level, and no assembly in the column has a row or a count."""
+    items = {line.item for line in lines}
+    is_exported = "part_number" in columns and "" not in items and len(items) == len(lines)
+    labels = {label.casefold() for line in lines for label in (line.name, line.part_number)}
+    is_listed = not labels.isdisjoint(map(str.casefold, columns.sample(column)))
+    return is_exported and not is_listed and count_column(columns) is None
+
+
+def has_evident_groups(columns: Columns, lines: list[Line]) -> bool:
+    """Such as may be read without the user's word."""
+    if assemblies := _opening_assemblies(columns, lines):
+        return _stand_out(columns, lines, assemblies)
+    column = _assembly_column(columns, lines)
+    return column is not None and not _only_sorts(columns, lines, column)
 
 
 def has_groups(columns: Columns, lines: list[Line]) -> bool:

@@ -4,10 +4,11 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 
-from durance_gateway.imports.bom.groups import by_groups, has_groups, typed_assemblies
+from durance_gateway.imports.bom.groups import by_groups, has_evident_groups, has_groups, typed_assemblies
 from durance_gateway.imports.bom.item_numbers import DOTTED, by_item, by_path, delimiter, item_number, restore_items
 from durance_gateway.imports.bom.line import Line, Notes
 from durance_gateway.imports.bom.lists import captions, under_captions
+from durance_gateway.imports.bom.multiples import by_counted_sections, count_assemblies, counted_sections
 from durance_gateway.imports.bom.parents import by_parent, nested_lists
 from durance_gateway.imports.bom.words import LABELS, WORDS, given
 from durance_gateway.schemas.bom import Levels
@@ -65,7 +66,7 @@ def _check_agreement(columns: Columns, lines: list[Line]) -> None:
 
 def _by_parent(columns: Columns, lines: list[Line], notes: Notes) -> list[Line]:
     if "parent" not in columns and not captions(columns):
-        return by_groups(columns, lines, notes)
+        return by_groups(columns, lines, notes) if has_groups(columns, lines) else lines
     if "parent" not in columns:
         return nested_lists(columns, under_captions(captions(columns), lines), lines, notes)
     tops = by_parent(columns, lines, notes)
@@ -158,7 +159,7 @@ def _detect(columns: Columns, lines: list[Line], notes: Notes) -> Levels:
     for line, indent in zip(lines, indents, strict=True):
         if indent != indents[0]:
             notes.add("indent_ignored", line.row)
-    if "parent" not in columns and has_groups(columns, lines):
+    if "parent" not in columns and has_evident_groups(columns, lines):
         return "parent"
     for line in _signs_of_levels(columns, lines):
         notes.add("levels_unread", line.row)
@@ -176,11 +177,19 @@ _WAYS: dict[Levels, Callable[[Columns, list[Line], Notes], list[Line]]] = {
 
 def arrange(columns: Columns, lines: list[Line], levels: Levels | None, notes: Notes) -> tuple[list[Line], Levels]:
     """The top lines, and the way by which the rest were put under them. With no `levels`, it is detected."""
-    is_implied = levels == "parent" and (captions(columns) or has_groups(columns, lines))
+    is_implied = levels == "parent" and (
+        captions(columns) or has_groups(columns, lines) or counted_sections(columns, lines)
+    )
     if levels in ("level", "parent", "item") and levels not in columns and not is_implied:
         raise InputError("/levels", f"The file has no {levels} column. Name it with `column`: `{levels}=Heading`.")
     way = levels or _detect(columns, lines, notes)
     tops = _WAYS[way](columns, lines, notes)
     if way == "level" and levels is None:
         _check_agreement(columns, lines)
+    count_assemblies(columns, tops, notes)
+    if tops == lines and levels in (None, "parent"):
+        tops = by_counted_sections(columns, lines, notes, is_asked=levels is not None)
+        return tops, way if tops == lines else "parent"
+    for row, _ in counted_sections(columns, lines):
+        notes.add("title_count_ignored", row)
     return tops, way

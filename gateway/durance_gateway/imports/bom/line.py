@@ -24,16 +24,18 @@ _MESSAGES = {
     "first_row_is_root": "The first row has no item number, and was read as the product",
     "indented": "Leading spaces were read as levels (`levels=flat` ignores them)",
     "indent_ignored": "Leading spaces were read as stray ones (`levels=indent` reads them as levels)",
-    "levels_unread": "The list was read as flat, but seems to have levels (set `column`: `parent=…` or `level=…`)",
+    "levels_unread": "The list was read as flat, but seems to have levels (set `levels=parent`, or `column`)",
     "reliability_fixed": "A reliability was read as that at the target's usage, whatever its heading says",
     "children_copied": "An assembly that recurs has its children listed once, and they were copied",
     "parent_continued": "An empty parent was read as the one above it",
-    "assembly_unlisted": "An assembly that has no row of its own was read as being in the product once",
+    "assembly_unlisted": "An assembly that has no row of its own was read as there once, unless it has a count",
     "assembly_typed": "The rows below one whose type is an assembly were read as its parts (`levels=flat` does not)",
     "contents_on_sheet": "The sheet that has a row's name was read as the contents of one of it",
     "item_number_repeated": "An item number repeats, and a part was put under the nearest row above with its number",
     "item_number_missing": "A row with no item number was put in the same assembly as the rows around it",
-    "title_count_ignored": "A title gives a count, by which the quantities below it were not multiplied",
+    "title_count_applied": "A title gives a count, and the quantities under it were read as those in one of them",
+    "title_count_ignored": "A title gives a count, but the quantities under it may be totals, and were not multiplied",
+    "section_left_out": "Tools, spares, options or purchases were left out (to keep them, reword their title)",
     "root_added": "The one top row has a quantity above 1, so a root was put above it",
     "id_changed": "An item number that is not unique was made so in the node's `id`",
     "ball_bearing_assumed": "A bearing was read as a ball bearing (a column `Bearing kind` may say `roller`)",
@@ -71,6 +73,8 @@ class Line:
     is_material: bool = False
     batch: float = 1
     """The number of parents that the quantity is for."""
+    count: int = 1
+    """The quantity of an assembly that has no row of its own. Its `row` is the header."""
 
     def error(self, detail: str) -> InputError:
         labels = ", ".join(quoted(label) for label in (self.item, self.part_number, self.name) if label)

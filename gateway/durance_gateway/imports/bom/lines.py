@@ -1,19 +1,16 @@
 """Reads the rows that are items."""
 
-import re
 from dataclasses import replace
 from itertools import zip_longest
 
 from durance_gateway.imports.bom.item_numbers import item_number
 from durance_gateway.imports.bom.line import Line, Notes
 from durance_gateway.imports.bom.non_items import SECTIONS, NonItems
+from durance_gateway.imports.bom.sections import without_asides
 from durance_gateway.imports.bom.words import WORDS, given
 from durance_shared.core.errors import InputError
 from durance_shared.tables import Columns, Dated, Row
 from durance_shared.tables.folding import fold
-
-# As in `Leg (x4)` or `2x Wheel`.
-_MULTIPLE = re.compile(r"(?:^|[ (])(?:[x×] ?(?:[2-9]|\d\d)|(?:[2-9]|\d\d) ?[x×])(?:$|[):]| (?!\d))", re.IGNORECASE)
 
 
 class NoItemsError(InputError):
@@ -57,8 +54,6 @@ def read_lines(columns: Columns, notes: Notes) -> list[Line]:
         if reason := non_items.reason(line):
             notes.add("heading_left_out", row)
             columns.leave_out(row, reason)
-            if reason == "heading" and any(map(_MULTIPLE.search, row.texts())):
-                notes.add("title_count_ignored", row)
             section = next((title for title in map(fold, row.texts()) if title in SECTIONS), section)
         elif among_documents and not line.item and ("item" in columns or not given(columns, row, "quantity")):
             notes.add("document_left_out", row)
@@ -75,4 +70,4 @@ def read_lines(columns: Columns, notes: Notes) -> list[Line]:
             section = "" if among_documents and line.item else section
     if not lines:
         raise NoItemsError("", f"There are no items under the header in row {columns.header.number}.")
-    return lines
+    return without_asides(columns, lines, notes)

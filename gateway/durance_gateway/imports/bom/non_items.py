@@ -1,10 +1,11 @@
 """Tells the rows that are no items: titles of sections, totals, notes and footers."""
 
 import re
-from itertools import dropwhile, pairwise
+from itertools import dropwhile, pairwise, takewhile
 from typing import Literal
 
 from durance_gateway.imports.bom.line import Line
+from durance_gateway.imports.bom.sections import name_and_count
 from durance_gateway.imports.bom.words import LABELS, WORDS, given, mentions
 from durance_shared.tables import Columns, Row
 from durance_shared.tables.folding import fold, folded_words
@@ -124,11 +125,15 @@ class NonItems:
         """By a gap above it, its wording, its capitals, or as one of several bare texts among fuller rows."""
         if not self._stands_over_items(row):
             return False
-        text = "".join(row.texts()[:1])
+        text, count = name_and_count("".join(row.texts()[:1]))
         below = self.following[row.number]
         is_worded = text.endswith(":") or not WORDS["group"].isdisjoint(folded_words(text)[-1:])
         stands_out = row is self.columns.rows[0] or self.are_items_detailed
-        is_one_of_several = len(self.lone) > 1 and stands_out and self._is_counted(below)
+        is_one_of_several = (
+            (len(self.lone) > 1 or (count > 1 and row is self.columns.rows[0]))
+            and stands_out
+            and self._is_counted(below)
+        )
         is_in_words = not any(map(str.isdigit, text))
         is_in_capitals = text.isupper() and len(text) > _LONGEST_ACRONYM and not self._label(below).isupper()
         is_set_off = self._follows_gap(row) or any(map(is_total, self.written[row.number - 1].texts()))
@@ -142,8 +147,8 @@ class NonItems:
             return (is_total(label) or is_summed) and not self._has_number(row)
         if self._has_number(row):
             return is_total(label) and self._is_below_table(row)
-        labels = [label] if label else words
-        if any(map(is_total, labels)):
+        labels = [label] if fold(label) else words
+        if any(map(is_total, [*labels, self.columns.text(row, "quantity")])):
             return True
         # As `Total for the frame`. A part's name would do as well, but a part has a quantity.
         return "quantity" in self.columns and any(map(_speaks_of_total, labels))
@@ -202,8 +207,17 @@ class NonItems:
         words = set(folded_words(re.split(r" - |[(:]", label)[0]))
         is_only_charge = bool(words & WORDS["charge"]) and words <= WORDS["charge"] | COMMON_WORDS["beside_total"]
         own = folded_words(label)
+        # `Shipping from the mill` is a charge, and `Delivery valve` a part.
+        subject = list(takewhile(lambda word: word not in WORDS["linking"], own))
         is_uncounted = "quantity" in self.columns and not self._is_counted(row)
-        return is_only_charge or (is_uncounted and not WORDS["charge"].isdisjoint(own[:1] + own[-1:]))
+        return is_only_charge or (is_uncounted and not WORDS["charge"].isdisjoint(subject[-1:] + own[-1:]))
+
+    def _heads_revisions(self, row: Row) -> bool:
+        """As `Rev | Description | Date` under a drawing's list."""
+        if self._is_counted(row) or not self._follows_gap(row):
+            return False
+        texts = row.texts()
+        return len(texts) > 2 and fold(texts[0]) in WORDS["revision_heading"] and not any(map(readings, texts))
 
     def _is_header_again(self, line: Line) -> bool:
         columns = self.columns
@@ -234,7 +248,7 @@ class NonItems:
             return True
         if len(words[0].split()) >= _WORDS_IN_A_SENTENCE and self._stands_over_items(row) and words[0][-1] in ".:!":
             return True
-        is_like_title = self.has_unmarked_titles and not any(map(str.isdigit, words[0]))
+        is_like_title = self.has_unmarked_titles and not any(map(str.isdigit, name_and_count(words[0])[0]))
         return row.number in self.marked or (is_like_title and self._stands_over_items(row))
 
     def reason(self, line: Line) -> Reason | None:
@@ -246,12 +260,12 @@ class NonItems:
             return None
         if any(given(self.columns, row, key) for key in _LIFE_FIELDS) and not any(map(is_total, row.texts())):
             return None
-        if not fold("".join(row.cells)):
+        if not fold("".join(row.cells)) or self._heads_revisions(row):
             return "heading"
         if self._is_setting(line):
             return "note"
         words = [text for text in row.texts() if _has_letters(text)]
-        if self._is_total(line, words) or self._is_charge(row):
+        if self._is_total(line, words) or (not (line.part_number and line.name) and self._is_charge(row)):
             return "total"
         if self._is_title(line, words):
             return "note" if self._is_below_table(row) else "heading"

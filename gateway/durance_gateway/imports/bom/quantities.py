@@ -65,6 +65,8 @@ def _counts_pieces(columns: Columns) -> bool:
 def quantity(columns: Columns, line: Line, notes: Notes, *, sole_top: bool) -> int:
     """How many pieces the line stands for: 1 for an amount of material, 0 for what is not part of the product."""
     row = line.row
+    if row is columns.header:
+        return line.count
     text = _plain(given(columns, row, "quantity"), line, notes)
     number, suffix = split_number(text)
     own = fold(suffix)

@@ -5,6 +5,7 @@ import re
 from enum import IntEnum
 from itertools import pairwise, permutations
 
+from durance_gateway.imports.bom.contents import are_nested_positions
 from durance_gateway.imports.bom.words import WORDS, mentions
 from durance_shared.core.errors import InputError
 from durance_shared.core.results import Notice
@@ -40,6 +41,8 @@ def _meaning(title: str) -> _Meaning:
     is_needed = mentions(title, WORDS["needed"])
     is_vague = fold(name_and_unit(title)[0]) in WORDS["last_quantity_heading"]
     if any(mentions(title, WORDS[meaning]) for meaning in ("measure", "pack", "stock")):
+        return _Meaning.OTHER
+    if not is_count and mentions(title, WORDS["sorting"]):
         return _Meaning.OTHER
     if mentions(title, WORDS["bought"]):
         return _Meaning.BOUGHT if is_count else _Meaning.OTHER
@@ -119,6 +122,19 @@ def _are_no_labels(columns: Columns, column: int) -> bool:
     return 2 * steps < len(cells) and (repeats or (column > columns.indices["name"] and "1" in cells))
 
 
+def _is_for_an_order(columns: Columns, needed: int, plain: int) -> bool:
+    """An ERP's `Required qty` is the plain one times the machines to be built, and in a tree times the assemblies."""
+    if (
+        "level" in columns
+        or "parent" in columns
+        or ("item" in columns and are_nested_positions(columns.sample("item")))
+    ):
+        return True
+    rows = [row for row in columns.rows[:_SAMPLE_ROWS] if _figure(row, plain) > 0 and _figure(row, needed) > 0]
+    factors = {round(_figure(row, needed) / _figure(row, plain), 6) for row in rows}
+    return len(rows) > 1 and len(factors) == 1 and min(factors) > 1
+
+
 def _meanings(columns: Columns) -> dict[int, _Meaning]:
     """Of each column that could have the quantities."""
     known = columns.matches.get("quantity", [])
@@ -131,8 +147,9 @@ def _meanings(columns: Columns) -> dict[int, _Meaning]:
     meanings |= {at: _meaning(columns.title(at)) for at in columns.unread[:_MOST_COLUMNS]}
     # Beside a count of what is at hand, `Needed` is what remains to be bought.
     has_stock = any(mentions(title, WORDS["stock"]) for title in columns.header.texts()[:_MOST_COLUMNS])
-    if known and has_stock:
-        meanings = {at: _Meaning.VAGUE if each is _Meaning.NEEDED else each for at, each in meanings.items()}
+    for at, each in meanings.items():
+        if known and each is _Meaning.NEEDED and (has_stock or _is_for_an_order(columns, at, known[0].column)):
+            meanings[at] = _Meaning.VAGUE
     meanings = {at: each for at, each in meanings.items() if _fits(columns, at, each)}
     best = [match for match in known if match.rank == known[0].rank]
     for match in best:
@@ -215,7 +232,11 @@ def with_totals_settled(columns: Columns, *, has_multiples: bool) -> Columns:
         if _meaning(columns.title(own)) is _Meaning.TOTAL:
             raise _which_quantity(columns, [own])
         return columns
-    has_prices = any(mentions(title, WORDS["measure"]) for title in columns.header.texts()[:_MOST_COLUMNS])
+    titles = columns.header.texts()[:_MOST_COLUMNS]
+    # Beside spares or packs, a total is of what is bought.
+    if any(mentions(title, WORDS["pack"]) for title in titles):
+        return columns
+    has_prices = any(mentions(title, WORDS["measure"]) for title in titles)
     for column in columns.unread[:_MOST_COLUMNS]:
         is_bare_total = not has_prices and columns.title(column).casefold() in COMMON_WORDS["total"]
         if (is_bare_total or _meaning(columns.title(column)) is _Meaning.TOTAL) and _is_mostly_whole(columns, column):

@@ -87,12 +87,14 @@ def _without_false_names(columns: Columns) -> Columns:
 
 
 def _with_positions(columns: Columns) -> Columns:
-    """Item numbers with steps give the tree, whatever their heading."""
+    """Item numbers with steps give the tree, under any heading. After the names, 1.1 may be an issue."""
     if "item" in columns.chosen or "level" in columns or "parent" in columns:
         return columns
     if "item" in columns and any("." in cell for cell in columns.sample("item")):
         return columns
-    for column in columns.unread[:_MOST_COLUMNS]:
+    last = max((columns.indices[key] for key in LABELS if key in columns), default=_MOST_COLUMNS)
+    headed = [match.column for match in columns.matches.get("item", [])]
+    for column in (at for at in columns.unread[:_MOST_COLUMNS] if at < last or at in headed):
         if not mentions(columns.title(column), WORDS["measure"]) and are_nested_positions(columns.sample(column)):
             return columns.reassigned(item=column)
     return columns

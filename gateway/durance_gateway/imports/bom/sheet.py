@@ -27,6 +27,12 @@ class Sheet:
     def name(self) -> str:
         return self.columns.table.part or self.columns.table.sheet or ""
 
+    @property
+    def is_export(self) -> bool:
+        """Whether it has the form in which CAD or an ERP lists a whole product."""
+        is_tree = any(line.children for line in self.lines) and self.levels in ("level", "item")
+        return is_tree or ("part_number" in self.columns and all(line.item for line in self.lines))
+
     @cached_property
     def labels(self) -> set[str]:
         """The names and the part numbers, folded."""

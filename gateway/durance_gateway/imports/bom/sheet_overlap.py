@@ -26,14 +26,23 @@ def _is_unnamed(sheet: Sheet) -> bool:
     return re.sub(r"\d+$", "", fold(sheet.name)) in WORDS["sheet_unnamed"]
 
 
+def _is_cut_list(sheet: Sheet, main: Sheet) -> bool:
+    """The lengths of stock from which an export's parts are made."""
+    own, others = ({*map(fold, each.columns.header.texts())} for each in (sheet, main))
+    has_lengths = any(mentions(title, WORDS["length"]) for title in own - others)
+    return main.is_export and has_lengths and "part_number" not in sheet.columns
+
+
 def _may_add(sheet: Sheet, main: Sheet) -> bool:
     """Beside what seems the whole list, a table in another layout must say by its name which parts it has."""
-    if is_laid_out_alike(sheet.columns, main.columns) or sheet.columns.table.sheet == main.columns.table.sheet:
+    if sheet.columns.table.sheet == main.columns.table.sheet:
         return True
-    if mentions(sheet.name, WORDS["group"] | WORDS["assembly_type"]):
+    if main.is_export and len(main.tops) == 1 < len(main.lines):
+        return len(sheet.tops) == 1 < len(sheet.lines)
+    if is_laid_out_alike(sheet.columns, main.columns) or mentions(sheet.name, WORDS["group"] | WORDS["assembly_type"]):
         return True
     is_whole = mentions(main.name, WORDS["sheet"] - WORDS["group"]) and not mentions(sheet.name, WORDS["sheet"])
-    return not (is_whole or _is_unnamed(sheet) or _is_unnamed(main))
+    return not (is_whole or main.is_export or _is_unnamed(sheet) or _is_unnamed(main))
 
 
 def _repeats(sheet: Sheet, other: Sheet) -> bool:
@@ -42,7 +51,8 @@ def _repeats(sheet: Sheet, other: Sheet) -> bool:
     shared = len(sheet.labels & other.labels)
     fewer, more = sorted((len(sheet.labels), len(other.labels)))
     if shared < _FEWEST_SHARED:
-        return shared == more > 2
+        is_extract = other.is_export and all(fold(line.part_number) in other.labels for line in sheet.lines)
+        return is_extract or shared == more > 2
     if not is_laid_out_alike(sheet.columns, other.columns):
         return shared >= _SHARE_IN_ANOTHER_LAYOUT * fewer
     return shared >= _SHARE_OF_A_VERSION * more or shared >= _SHARE_OF_AN_EXTRACT * fewer
@@ -70,6 +80,8 @@ def adding_sheets(main: Sheet, others: list[Sheet]) -> list[Sheet]:
     kept = [main]
     for sheet in others:
         _check_no_variants(sheet, main)
+        if _is_cut_list(sheet, main):
+            continue
         if any(fold(sheet.name) in each.labels - sheet.labels for each in kept):
             kept.append(sheet)
         elif any(_repeats(sheet, each) for each in kept):

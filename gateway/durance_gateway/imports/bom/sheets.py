@@ -28,7 +28,7 @@ _Reading = tuple[list[Sheet], list[Notice]]
 
 
 def _tables(body: bytes, options: BomOptions) -> tuple[list[Table], list[str]]:
-    """The sheets that hold something, the likeliest to be the list first, and the names of any beyond the limit."""
+    """The sheets that hold something, and the names of any beyond the limit."""
     readers = visible_sheets(body)
     tables = []
     cells = 0
@@ -38,7 +38,6 @@ def _tables(body: bytes, options: BomOptions) -> tuple[list[Table], list[str]]:
         cells += sum(len(row.cells) for row in rows)
         if cells > MAX_CELLS:
             raise too_many_cells()
-    tables.sort(key=lambda table: (fold(table.sheet or "") not in WORDS["sheet"], _is_aside(table)))
     return tables, list(readers)[_MOST_SHEETS:]
 
 
@@ -56,7 +55,25 @@ def _is_aside(table: Table) -> bool:
     return is_for_buying or mentions(name, WORDS["sheet_aside"])
 
 
+def _by_likelihood(tables: list[Table]) -> list[Table]:
+    return sorted(tables, key=lambda table: (fold(table.sheet or "") not in WORDS["sheet"], _is_aside(table)))
+
+
 def _main_sheet(tables: list[Table], chosen: dict[str, str], levels: Levels | None) -> Sheet:
+    """A workbook that opens with an export has its product there, unless a likelier sheet is as good an export."""
+    likeliest = _first_list(_by_likelihood(tables), chosen, levels)
+    if _key(likeliest.columns.table) == _key(tables[0]):
+        return likeliest
+    try:
+        first = _first_list(tables[:1], chosen, levels)
+    except InputError:
+        return likeliest
+    is_fuller = first.levels != "flat" and likeliest.levels == "flat" and not _is_aside(tables[0])
+    is_named = mentions(likeliest.name, WORDS["sheet"] | WORDS["group"])
+    return first if first.is_export and (is_fuller or not (likeliest.is_export or is_named)) else likeliest
+
+
+def _first_list(tables: list[Table], chosen: dict[str, str], levels: Levels | None) -> Sheet:
     """The first with quantities, or else the first that is a list at all."""
     uncounted: list[Columns] = []
     refusals = []
@@ -160,6 +177,7 @@ def read_sheets(body: bytes, options: BomOptions) -> _Reading:
         whole, beyond = _tables(body, options)
         tables = [each for table in whole for each in _lists_on(table, chosen)]
         main = _main_sheet(tables, chosen, options.levels)
+        tables = _by_likelihood(tables)
     else:
         main = read_sheet(read_columns(body, options, leftmost), options.levels)
     sheets, refused = _joined(main, tables, chosen, options.levels)

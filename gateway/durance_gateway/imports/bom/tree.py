@@ -62,9 +62,7 @@ class _Builder:
         columns = sheet.columns
         nodes = []
         for line in lines:
-            # An assembly that is only named as a parent has no cells of its own.
-            listed = line.row is not columns.header
-            count = quantity(columns, line, sheet.notes, sole_top=level == 1) if listed else 1
+            count = quantity(columns, line, sheet.notes, sole_top=level == 1)
             if not count:
                 self._leave_out(sheet, line, level)
                 continue
@@ -77,7 +75,8 @@ class _Builder:
                 sheet.notes.add("root_added", line.row)
                 level = 2
             children = self._children(sheet, line, node["id"] if level > 1 else None, level + 1)
-            if listed:
+            # An assembly that is only named as a parent has no cells of its own.
+            if line.row is not columns.header:
                 node |= optional_fields(columns, line.row, children, sheet.notes)
             nodes.append(node | {"children": children} if children else node)
         return nodes

@@ -42,19 +42,30 @@ function changes({ edits, warnings, steps }) {
   );
 }
 
+/** The rows left out of every table, with their sheet if there are several. @param {Json} read */
+function leftOut(read) {
+  /** @type {Json[]} */
+  const tables = [read.table ?? [], read.further_tables ?? []].flat();
+  const hasSheets = new Set(tables.map((each) => each.sheet)).size > 1;
+  const rows = tables.flatMap(({ sheet, rows_left_out }) =>
+    rows_left_out.map((/** @type {Json} */ row) => [
+      ...(hasSheets ? [sheet] : []),
+      row.number,
+      titled(row.reason),
+      row.text,
+    ]),
+  );
+  return firstRows([...(hasSheets ? ["Sheet"] : []), "Row", "Left out as", "Text"], rows);
+}
+
 /** @param {List} held */
 function readAlready({ file, options, read, merge }) {
-  const leftOut = (read.table?.rows_left_out ?? []).map((/** @type {Json} */ row) => [
-    row.number,
-    titled(row.reason),
-    row.text,
-  ]);
   const about = card(
     file.name,
     hint("Drop a newer export on this page. The lives and the places in a drive follow their parts."),
     actions(filePicker("Choose a newer list…", openFile, "newer-list")),
     notes(listNotes().map(plain)),
-    firstRows(["Row", "Left out as", "Text"], leftOut),
+    leftOut(read),
   );
   return [merge && changes(merge), h("div", { class: "columns" }, about, howToRead(file, options, read.table, true))];
 }
