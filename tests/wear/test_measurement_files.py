@@ -19,6 +19,10 @@ def test_a_place_in_a_heading_is_not_a_unit(headings):
     assert read(f"Hours,{headings}\n0,1,2\n5,3,4", wear_unit="um") == ("um", [[1, 3], [2, 4]], [])
 
 
+def test_the_brackets_of_a_specimens_unit_may_be_full_width():
+    assert read("Hours,A （um）,B （um）\n0,1,2\n5,3,4") == ("um", [[1, 3], [2, 4]], [])
+
+
 def test_inches_are_a_unit():
     assert read("Hours,A (in),B (in)\n0,1,2\n5,3,4") == ("in", [[1, 3], [2, 4]], [])
 

@@ -14,6 +14,7 @@ from durance_shared.core.units import parse_unit
 from durance_shared.parts.wear.fit import FitSettings, Specimen, WearFileOptions, WearFitRequest
 from durance_shared.tables import Columns, Row, TableReport, find_columns, read_columns
 from durance_shared.tables.folding import fold
+from durance_shared.tables.header import FULL_WIDTH
 from durance_shared.tables.non_data import why_not_data
 from durance_shared.tables.vocabulary import vocabulary_beside
 from durance_shared.tables.words import USAGE_WORDS, WORDS, implied_unit, split_multiple, split_number, unit_named
@@ -49,7 +50,7 @@ def _measures_something_else(suffix: str) -> bool:
 
 def _split(title: str) -> tuple[str, str]:
     """A specimen's heading, such as `Pin 2, left (um)`, as its folded name and its last suffix."""
-    parts = _TITLE.fullmatch(title[:200])
+    parts = _TITLE.fullmatch(title[:200].translate(FULL_WIDTH))
     return (fold(parts[1]), (parts[2] or parts[3] or parts[4]).strip()) if parts else (fold(title), "")
 
 

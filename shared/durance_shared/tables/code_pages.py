@@ -32,6 +32,14 @@ def _east_asian(body: bytes) -> str | None:
     return likeliest if shares[likeliest] >= _FAMILIAR_SHARE else None
 
 
+def _by_basic_set(body: bytes) -> str | None:
+    """Korean, if the text is all in its syllables, or Chinese, if it is all in that page's basic set."""
+    sample = body[:_SAMPLE]
+    if re.fullmatch("[\x00-\x7f\uac00-\ud7a3]*\ufffd?", sample.decode("euc_kr", "replace")):
+        return "cp949"
+    return "gb18030" if "\ufffd" not in sample.decode("gb2312", "replace")[:-1] else None
+
+
 def code_page(body: bytes) -> str:
     """Western and Russian text is told by its letters."""
     if east_asian := _east_asian(body):
@@ -49,6 +57,9 @@ def code_page(body: bytes) -> str:
         return sum(map(natural.count, _COMMON_RUSSIAN))
 
     page = max(("cp1251", "koi8-r", "cp866"), key=common)
+    is_spelled = all(word.decode(page, "replace").strip("\xa0№«»").isalpha() for word in foreign)
+    if not is_spelled and (east_asian := _by_basic_set(body)):
+        return east_asian
     if 2 * common(page) >= letters:
         return page
     from charset_normalizer import from_bytes

@@ -19,7 +19,7 @@ _LONGEST_TITLE = 200
 _WITH_UNIT = re.compile(r"(.+?) ?(?:\((.+)\)|\[(.+)\]|, ?(.+))")
 _POWER_OF_TEN = r"10\^-?\d+|10[³⁶]|1e-?\d+|1[ ,0]*|0[.,]0*1|(?:тыс|млн)\.?|(?:thousand|million)s?(?: of)?"
 _MULTIPLE = re.compile(rf"(?:per |[x×/] ?)?(?:{_POWER_OF_TEN})?[ /]*", re.IGNORECASE)
-_FULL_WIDTH = str.maketrans("（）［］【】，", "()[][],")
+FULL_WIDTH = str.maketrans("（）［］【】，", "()[][],")
 # SolidWorks writes the formatting of a heading into a text file.
 _FONT = re.compile(r"</?(?:FONT|PARA)\b[^<>]*>")
 _FIGURE = re.compile(r"[x×]\d+|\d+ ?(?:[x×]|pcs?)", re.IGNORECASE)
@@ -32,7 +32,7 @@ def _is_usage_or_length(text: str) -> bool:
 
 def name_and_unit(title: str, underscored: bool = False) -> tuple[str, str]:
     """`Life (h)` as `Life` and `h`. The unit is empty if there is none."""
-    if parts := _WITH_UNIT.fullmatch(title.translate(_FULL_WIDTH)):
+    if parts := _WITH_UNIT.fullmatch(title.translate(FULL_WIDTH)):
         return parts[1], (parts[2] or parts[3] or parts[4]).strip()
     name, _, unit = title.rpartition("_")
     return (name, unit) if underscored and name and _is_usage_or_length(unit) else (title, "")
@@ -66,14 +66,16 @@ def _matches(row: Row, known: Mapping[str, tuple[str, int]], underscored: bool) 
 
 def _with_units(header: Row, rows: list[Row]) -> tuple[Row, list[Row]]:
     """A row of nothing but units, right under the header, is part of it."""
-    units = [cell.strip(" ()[]") for cell in rows[0].cells] if rows else []
+    # A dash or a currency stands under a column that has no unit to read.
+    units = [cell.strip(" ()[]-–$€£¥₽") for cell in rows[0].cells] if rows else []
     stated = list(filter(None, units))
     # One letter alone may be a name or a status, unless it is in brackets or is the hour.
     is_clear = len(stated) > 1 or any(len(unit) > 1 or unit == "h" or unit not in rows[0].cells for unit in stated)
     if not is_clear or not all(_is_usage_or_length(unit) or unit_named(unit, FORCE) for unit in stated):
         return header, rows
     pairs = zip_longest(header.cells, units, fillvalue="")
-    return Row(header.number, [f"{title} ({unit})" if unit else title for title, unit in pairs]), rows[1:]
+    titles = [title if unit in ("", name_and_unit(title)[1]) else f"{title} ({unit})" for title, unit in pairs]
+    return Row(header.number, titles), rows[1:]
 
 
 def _numbered(table: Table, chosen: Mapping[str, str]) -> dict[str, int]:

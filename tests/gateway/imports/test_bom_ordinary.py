@@ -41,6 +41,7 @@ def test_a_further_column_leaves_one_level_as_it_is(heading, cells):
         ("Level,Name,Qty per,Required qty\n0,Cart,1,10\n1,Wheel,4,40\n2,Seal,2,80", "Cart(Wheel*4(Seal*2))"),
         ("Name,Qty,Spares,Total\nWheel,4,0,4\nSeal,2,2,4", "(Wheel*4 Seal*2)"),
         ("Name,Type,Qty\nFrame,Assembly,1\nShaft,Part,2\nKey,Part,4", "(Frame Shaft*2 Key*4)"),
+        ("Name,Qty,Repair cost,MTTF (h)\n,-,$,h\nHub,2,40,9000\nPin,8,1,5000", "(Hub*2 Pin*8)"),
         ("Name,Zone\nHub,1\nPin,2\nLid,2", "(Hub Pin Lid)"),
         ("Name,Qty\nPump,2\nDelivery valve,\nShipping to site,\nMotor,1", "(Pump*2 Delivery valve Motor)"),
     ],

@@ -53,11 +53,16 @@ def test_the_workbook_goes_out_and_comes_back(designer, pump, tmp_path):
     listed = Workbook()
     listed.active.append(["Item", "Name"])
     listed.active.append(["1", "Fan belt"])
+    drive = listed.create_sheet("Drive")
+    for row in (["Item", "Name"], ["1", "Motor"], ["", "Total"]):
+        drive.append(row)
     listed.save(tmp_path / "list.xlsx")
     designer.goes_to("Open")
     designer.page.locator("#file").set_input_files(tmp_path / "list.xlsx")
     designer.presses("Open as a new product")
     designer.sees("No life yet", designer.row("Fan belt"))
+    designer.goes_to("List")
+    designer.sees("Total", designer.main.get_by_role("row").filter(has_text="Drive"))
 
 
 def test_both_are_kept_if_a_colleague_saved_meanwhile(designer, colleague, pump):

@@ -10,6 +10,8 @@ from durance_shared.tables.delimited import decode_text
     [
         ("gbk", "深沟球轴承 蜗杆 卷筒 制动器"),
         ("gbk", "电机"),
+        ("gbk", "北京 朝阳"),
+        ("cp949", "광주 공항"),
         ("cp950", "深溝球軸承 蝸桿 捲筒 煞車"),
         ("cp932", "深溝玉軸受 ウォーム 巻胴 ブレーキ"),
         ("cp932", "歯車 軸"),

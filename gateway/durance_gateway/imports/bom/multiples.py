@@ -32,7 +32,7 @@ def counted_sections(columns: Columns, lines: list[Line]) -> list[tuple[Row, Lin
 
 def by_counted_sections(columns: Columns, lines: list[Line], notes: Notes, *, is_asked: bool) -> list[Line]:
     """The top lines of a flat list. Quantities that may be totals stay as they are, unless that `is_asked` for."""
-    owners = {}
+    owners: dict[Line, Line] = {}
     for row, assembly in counted_sections(columns, lines):
         if not is_asked and _may_be_totals(columns, assembly.children, assembly.count):
             notes.add("title_count_ignored", row)
