@@ -109,7 +109,4 @@ def has_budgets_that_roll_up(post, seed):
         for name in ("unsupported", "replacement_interval", "dormant_life"):
             node.pop(name, None)
     found, error = _rolled_up(post, _at_their_budgets(request, hazards, _on_demand))
-    assert found <= 0.2 + 6 * error, ("on demand", found, error)
-    # In a decision diagram, a standby group's budget allows for a changeover at a waiting spare's failure too.
-    if "'switch_reliability': 0.9" not in str(request) or not ("'ref'" in str(request) or "common_causes" in request):
-        assert found >= 0.2 - 6 * error, ("on demand", found, error)
+    assert found == pytest.approx(0.2, abs=6 * error), ("on demand", found, error)

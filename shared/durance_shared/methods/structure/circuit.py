@@ -33,7 +33,7 @@ class Junction:
     fatal: int = 1
     """It fails with this many of its members."""
     switches: list[int] = field(default_factory=list)
-    """Of a standby group: it also fails with the i-th of these and i of its members."""
+    """Of a standby group: it also fails with the i-th of these and i of the members before the i-th spare."""
     links: dict[str, list[str]] | None = None
     """Of a network: where each member leads, in the members' order, and last where `in` does."""
 

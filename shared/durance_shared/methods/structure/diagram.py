@@ -50,10 +50,12 @@ class _Builder:
         members = [functions[signal] for signal in junction.members]
         if junction.links:
             return self._cut(members, junction.links)
+        if junction.switches:
+            return self._voted(members, junction.fatal, [functions[signal] for signal in junction.switches])
         # Folding from the deepest variables upwards keeps each step small.
         members.sort(key=lambda member: member.node_level() or 0, reverse=True)
-        if junction.switches or 1 < junction.fatal < len(members):
-            return self._voted(members, junction.fatal, [functions[signal] for signal in junction.switches])
+        if 1 < junction.fatal < len(members):
+            return self._voted(members, junction.fatal, [])
         combine = or_ if junction.fatal == 1 else and_
         failed = members[0]
         for member in members[1:]:
@@ -63,10 +65,13 @@ class _Builder:
 
     def _voted(self, members: list[BDDFunction], fatal: int, switches: list[BDDFunction]) -> BDDFunction:
         at_least = [self._library.true()] + [self._library.false()] * fatal
-        for member in members:
+        stuck = self._library.false()
+        for spare, member in enumerate(members, len(switches) - len(members)):
+            if spare >= 0:
+                stuck |= switches[spare] & at_least[spare + 1]
             at_least[1:] = [member.ite(fewer, same) for fewer, same in pairwise(at_least)]
             self._spend(fatal)
-        return reduce(or_, map(and_, switches, at_least[1:]), at_least[fatal])
+        return stuck | at_least[fatal]
 
     def _cut(self, members: list[BDDFunction], links: dict[str, list[str]]) -> BDDFunction:
         """Where no path of working members leads from `in` to `out`."""
