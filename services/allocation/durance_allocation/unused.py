@@ -1,4 +1,4 @@
-"""What the nodes say of their budgets and their structure, where nothing reads it."""
+"""What the nodes say of their budgets, where nothing reads it."""
 
 from collections import defaultdict
 
@@ -17,16 +17,10 @@ _READ_BY: dict[str, AllocationMethod] = {
     "feasibility": "least_cost",
     "max_reliability": "least_cost",
 }
-_NO_MEMBERS = (
-    "it arranges an assembly's children, and a part's copies follow its parent's. For a redundant group, put the "
-    "copies into an assembly that has this `structure`."
-)
 _NOTHING_TO_SHARE = "a part has no children to share a budget among. Put it on the assembly above."
 
 
 def _unused(node: Node, methods: set[AllocationMethod]) -> Unused:
-    if not node.children and node.structure != "series":
-        yield "structure", _NO_MEMBERS
     if not node.children and node.method:
         yield "method", _NOTHING_TO_SHARE
     for name, value in node.allocation or ():
@@ -40,10 +34,10 @@ def unused_on_nodes(tree: Tree, methods: list[AllocationMethod]) -> list[Notice]
     in_use = {method for method, members in zip(methods, tree.members, strict=True) if members}
     concerned = defaultdict(list)
     for node in tree.nodes:
-        if node.allocation or node.method or node.structure != "series":
+        if node.allocation or node.method:
             for finding in _unused(node, in_use):
                 concerned[finding].append(node.id)
-    return [
+    return tree.structure_warnings() + [
         Notice(
             code="input_unused",
             message=f"`{field}` has no effect on {first_few(ids)}: {reason}",

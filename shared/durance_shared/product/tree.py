@@ -6,7 +6,8 @@ from functools import partial
 from typing import cast
 
 from durance_shared.core.duty import Duty, usage_on
-from durance_shared.core.errors import InputError, quoted
+from durance_shared.core.errors import InputError, first_few, quoted
+from durance_shared.core.results import Notice
 from durance_shared.core.units import Axis
 from durance_shared.parts.lives import LifeModel, Origin, ResolvedLife
 from durance_shared.probability.distributions import LIFE_LAW_TYPES, AnyLifeLaw
@@ -114,6 +115,15 @@ class Tree(Hierarchy):
         """Only the copies that a node is inside of: all the others share it."""
         above = self.lineage(index) if copies else ()
         return tuple(copy for copy in copies if copy[0] in above)
+
+    def structure_warnings(self) -> list[Notice]:
+        """Of the parts that state a `structure`, as if it made their copies redundant."""
+        ids = [node.id for node in self.nodes if node.structure != "series" and not node.children]
+        message = (
+            f"`structure` has no effect on {first_few(ids)}: it arranges an assembly's children, and a part's copies "
+            "follow its parent's. For a redundant group, put the copies into an assembly that has this `structure`."
+        )
+        return [Notice(code="input_unused", message=message, id=ids[0] if len(ids) == 1 else None)] if ids else []
 
     def lacking(self) -> list[int]:
         """The parts that need a life and have none."""

@@ -13,7 +13,7 @@ from durance_shared.methods.structure.notices import capped
 from durance_shared.parts.lives import make_lives, make_mean_life, make_points
 from durance_shared.product.document import Product
 from durance_shared.product.tree import Tree
-from durance_shared.schemas.system_rollup.evaluate import LIMITED_ACCURACY, RollupResult
+from durance_shared.schemas.system_rollup.evaluate import LIMITED_ACCURACY, NodeFigures, RollupResult
 from durance_system_rollup.analyses.findings import findings
 from durance_system_rollup.analyses.node_figures import importances, node_figures, node_notices, table_notices
 from durance_system_rollup.numerics.life_span import Curve, lives_at, mean_life
@@ -56,10 +56,15 @@ def method_notices(system: System) -> list[Notice]:
     return capped(notices, 50)
 
 
-def _with_errors(figures: list[dict[str, Any]], hazards: Array, errors: Array) -> None:
-    """Give the sampled ones their standard errors, from those of their H."""
-    for figure, error in zip(figures, (errors * np.exp(-hazards)).tolist(), strict=True):
-        figure["standard_error"] = error or None
+def _errors_of_chances(hazards: Array, errors: Array) -> list[float | None]:
+    """From those of H. None for a figure that is not sampled."""
+    return [error or None for error in (errors * np.exp(-hazards)).tolist()]
+
+
+def _nodes(system: System, usage: float, hazards: Array, warnings: list[Notice]) -> list[NodeFigures]:
+    measures = importances(system.effects(usage), -math.expm1(-hazards[0]), warnings)
+    errors = _errors_of_chances(hazards, system.node_errors(usage)) if system.is_sampled else [None] * len(hazards)
+    return node_figures(NodeFigures, system.tree, hazards, measures, errors)
 
 
 def _mean_life(system: System, age: float, spent: float) -> float:
@@ -124,13 +129,14 @@ def calculate(request: Product) -> RollupResult:
         "points": [vars(point) for point in make_points(at, further_hazard, rate * sizes, warnings)],
         "lives": make_lives(request.survival, lives, unit, warnings),
         "mean_life": make_mean_life(mean, unit, warnings),
-        "nodes": node_figures(tree, hazards, importances(system.effects(first), -math.expm1(-hazards[0]), warnings)),
+        "nodes": _nodes(system, first, hazards, warnings),
         **findings(system, first, warnings),
     }
     if system.is_sampled:
         errors = system.standard_errors(np.append(usages, age))
-        _with_errors(figures["points"], further_hazard, np.hypot(errors[:-1], errors[-1] * bool(request.age)))
-        _with_errors(figures["nodes"], hazards, system.node_errors(first))
+        errors = np.hypot(errors[:-1], errors[-1] * bool(request.age))
+        for point, error in zip(figures["points"], _errors_of_chances(further_hazard, errors), strict=True):
+            point["standard_error"] = error
         error = figures["points"][0]["standard_error"] or 0
         figures["sampling"] = Sampling(standard_error=error, samples=system.samples, seed=request.seed)
     steps = {"cumulative_hazard": finite(hazard[0])}

@@ -1,11 +1,12 @@
 """The `nodes` of a result, and the warnings that belong to nodes."""
 
 import math
-from typing import Any
+from collections.abc import Sequence
+from typing import TypeVar
 
 import numpy as np
 
-from durance_shared.core.numerics import Array, array, quiet, unreliability
+from durance_shared.core.numerics import Array, array, check_defined, quiet, unreliability
 from durance_shared.core.results import Notice
 from durance_shared.methods.structure.gates import Effects
 from durance_shared.methods.structure.modes import Clock
@@ -14,9 +15,10 @@ from durance_shared.parts.lives import beyond_range, past_table
 from durance_shared.probability.distributions import Tabulated
 from durance_shared.product.document import modes_of
 from durance_shared.product.tree import Tree, laws_of
+from durance_shared.schemas.system_rollup.evaluate import Importance, NodeFigures
 
 _MOST_ALIKE = 50
-_MEASURES = ("birnbaum", "criticality", "risk_achievement_worth", "risk_reduction_worth")
+_Figures = TypeVar("_Figures", bound=NodeFigures)
 
 
 @quiet
@@ -38,26 +40,31 @@ def importances(effects: Effects, failed: float, warnings: list[Notice]) -> Arra
     return rows
 
 
-def node_figures(tree: Tree, hazards: Array, measures: Array) -> list[dict[str, Any]]:
+def node_figures(
+    kind: type[_Figures], tree: Tree, hazards: Array, measures: Array, errors: Sequence[float | None]
+) -> list[_Figures]:
+    """`measures` has the rows of `importances`, and `errors` each node's standard error."""
+    check_defined(hazards)
     known = np.where(np.isfinite(measures), measures, None).tolist()  # type: ignore[call-overload]
-    rows = zip(tree.nodes, np.exp(-hazards).tolist(), unreliability(hazards).tolist(), known, strict=True)
+    rows = zip(tree.nodes, np.exp(-hazards).tolist(), unreliability(hazards).tolist(), known, errors, strict=True)
     return [
-        {
-            "id": node.id,
-            "parent": tree.parent_id(index),
-            "reliability": working,
-            "unreliability": failed,
-            "importance": dict(zip(_MEASURES, row, strict=True)),
-            "origin": tree.origin(index),
-            "correction_factor": tree.correction(index),
-        }
-        for index, (node, working, failed, row) in enumerate(rows)
+        kind(
+            id=node.id,
+            parent=tree.parent_id(index),
+            reliability=working,
+            unreliability=failed,
+            importance=Importance(*row),
+            origin=tree.origin(index),
+            correction_factor=tree.correction(index),
+            standard_error=error,
+        )
+        for index, (node, working, failed, row, error) in enumerate(rows)
     ]
 
 
 def node_notices(tree: Tree, hazards: Array) -> list[Notice]:
     """What the life models and the screenings warn of."""
-    notices = []
+    notices = tree.structure_warnings()
     for index, _, resolved in tree.lives():
         if resolved is not None:
             node = tree.nodes[index].id

@@ -17,7 +17,7 @@ from durance_shared.parts.lives import make_lives, make_mean_life
 from durance_shared.product.document import Product
 from durance_shared.product.options import Simulation
 from durance_shared.product.tree import Tree
-from durance_shared.schemas.system_rollup.evaluate import SimulatedLife, SimulatedPoint, SimulationResult
+from durance_shared.schemas.system_rollup.evaluate import SimulatedLife, SimulatedNode, SimulatedPoint, SimulationResult
 from durance_shared.schemas.system_rollup.findings import ClassChances
 from durance_system_rollup.analyses.node_figures import node_figures, node_notices, table_notices
 from durance_system_rollup.system.histories import Histories
@@ -147,7 +147,7 @@ def calculate(request: Product) -> SimulationResult:
         failed = sum(int(np.sum(each.life(0) <= (age + usages[0]) * _ROUNDING)) for each in chunks)
         hazard, error = _counted(array(failed), plan.samples)
         critical = ClassChances.of(float(hazard), standard_error=float(error))
-    nodes = node_figures(tree, hazards, np.full((len(hazards), 4), np.nan))
+    nodes = node_figures(SimulatedNode, tree, hazards, np.full((len(hazards), 4), np.nan), errors.tolist())
     mean_life = make_mean_life(float(lives.mean()), unit, warnings)
     figures = {
         "points": points,
@@ -155,7 +155,7 @@ def calculate(request: Product) -> SimulationResult:
         "mean_life": mean_life,
         "mean_life_standard_error": mean_life and Quantity(value=lives.std(ddof=1) / len(lives) ** 0.5, unit=unit),
         "sampling": Sampling(standard_error=points[0].standard_error, samples=plan.samples, seed=plan.seed),
-        "nodes": [{**node, "standard_error": error} for node, error in zip(nodes, errors.tolist(), strict=True)],
+        "nodes": nodes,
         "safety_critical": critical,
     }
     return SimulationResult.model_validate({"method": _METHOD, "warnings": warnings, **figures})
