@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache, partial
 
-from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from durance_shared.core.errors import InputError, quoted
 from durance_shared.core.results import Notice
@@ -70,6 +70,21 @@ def _rows(body: bytes, book: CalamineWorkbook, name: str) -> list[Row]:
     return [Row(number, cells) for number, cells in enumerate(texts, 1) if "".join(cells).strip()]
 
 
+def _open(body: bytes) -> CalamineWorkbook:
+    try:
+        return CalamineWorkbook.from_filelike(io.BytesIO(body))
+    except CalamineError:
+        if not body.startswith(_ZIP):
+            raise
+    # Some office suites write time stamps into the archive that calamine rejects and zipfile passes over.
+    archive = zipfile.ZipFile(io.BytesIO(body))
+    repacked = io.BytesIO()
+    with zipfile.ZipFile(repacked, "w") as copy:
+        for name in dict.fromkeys(archive.namelist()):
+            copy.writestr(name, archive.read(name))
+    return CalamineWorkbook.from_filelike(io.BytesIO(repacked.getvalue()))
+
+
 def _sheets(body: bytes) -> list[Sheet]:
     if body.startswith(_ZIP):
         archive = zipfile.ZipFile(io.BytesIO(body))
@@ -79,7 +94,7 @@ def _sheets(body: bytes) -> list[Sheet]:
             raise InputError("", detail, code="too_large")
         if "content.xml" not in archive.namelist() and needs_styles(archive):
             return styled_sheets(body)
-    book = CalamineWorkbook.from_filelike(io.BytesIO(body))
+    book = _open(body)
     return [
         Sheet(sheet.name, sheet.visible == SheetVisibleEnum.Visible, partial(_rows, body, book, sheet.name))
         for sheet in book.sheets_metadata

@@ -1,6 +1,7 @@
 """Products on several sheets or side by side. Each expected tree is the one that the test wrote into the file."""
 
 import io
+import zipfile
 
 import pytest
 from openpyxl import Workbook
@@ -90,3 +91,14 @@ def test_lists_side_by_side_with_the_same_parts_are_a_question():
     with pytest.raises(InputError, match="`quantity=#2` or `quantity=#4`"):
         imported(body)
     assert sketch(imported(body, column=["quantity=#4"])["root"]) == "product(Rail*6 Foot*3 Brace*4 Lid)"
+
+
+def test_odd_time_stamps_in_the_archive_are_no_damage():
+    plain = zipfile.ZipFile(io.BytesIO(book(Frame=FRAME)))
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        for name in plain.namelist():
+            member = zipfile.ZipInfo(name)
+            # Its flags announce one time, and three follow.
+            member.extra = b"UT\x0d\x00\x02" + bytes(12)
+            archive.writestr(member, plain.read(name))
+    assert sketch(imported(file.getvalue())["root"], "name") == f"({FRAME_PARTS})"

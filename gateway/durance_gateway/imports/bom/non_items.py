@@ -17,6 +17,8 @@ Reason = Literal["heading", "total", "note"]
 _WORDS_IN_A_SENTENCE = 6
 _WORDS_IN_A_NAME = 4
 _LONGEST_ACRONYM = 4
+# Not a size, as in `# 10 washer`.
+_COMMENT = re.compile(r"# \D")
 _LIFE_FIELDS = ("reliability", "mean_life", "failure_rate", "weibull_scale", "b10_life", "dynamic_rating")
 SECTIONS = WORDS["documents"] | WORDS["materials"] | WORDS["section"]
 
@@ -56,6 +58,11 @@ class NonItems:
         self.remarks = self._remarks()
         self.parents = {columns.text(row, "parent") for row in rows} if "parent" in columns else set()
         self.are_items_detailed = all(len(row.texts()) > 2 for row in self.full[:100] if self._is_counted(row))
+        lone_texts = ["".join(row.texts()[:1]) for row in rows if row.number in self.lone]
+        self.has_colon_titles = sum(text.endswith(":") for text in lone_texts) > 1
+        self.has_comments = any(
+            _COMMENT.match(row.text(0)) and len(row.texts()) == 1 for row in columns.table.rows[:20]
+        )
         marked = [row for row in rows if row.number in self.lone and self._is_marked_as_title(row)]
         self.marked = {row.number for row in marked}
         # One title suggests that every lone text is one, unless this list sets its titles off by gaps.
@@ -128,7 +135,7 @@ class NonItems:
         text, count = name_and_count("".join(row.texts()[:1]))
         below = self.following[row.number]
         is_worded = text.endswith(":") or not WORDS["group"].isdisjoint(folded_words(text)[-1:])
-        stands_out = row is self.columns.rows[0] or self.are_items_detailed
+        stands_out = row is self.columns.rows[0] or (self.are_items_detailed and not self.has_colon_titles)
         is_one_of_several = (
             (len(self.lone) > 1 or (count > 1 and row is self.columns.rows[0]))
             and stands_out
@@ -256,6 +263,8 @@ class NonItems:
         row = line.row
         if self._is_header_again(line):
             return "heading"
+        if self.has_comments and self._is_counted(row) and _COMMENT.match(row.text(0)):
+            return "note"
         if self._is_counted(row) and (line.item[:1].isdigit() or (line.part_number and line.name)):
             return None
         if any(given(self.columns, row, key) for key in _LIFE_FIELDS) and not any(map(is_total, row.texts())):

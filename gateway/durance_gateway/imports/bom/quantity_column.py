@@ -37,8 +37,8 @@ class _Meaning(IntEnum):
 
 
 def _meaning(title: str) -> _Meaning:
-    is_count = is_headed_as_count(title) or mentions(title, WORDS["counting"])
     is_needed = mentions(title, WORDS["needed"])
+    is_count = is_headed_as_count(title) or mentions(title, WORDS["counting"]) or (is_needed and title.startswith("#"))
     is_vague = fold(name_and_unit(title)[0]) in WORDS["last_quantity_heading"]
     if any(mentions(title, WORDS[meaning]) for meaning in ("measure", "pack", "stock")):
         return _Meaning.OTHER

@@ -116,7 +116,7 @@ def _likeliest_names(columns: Columns, among: list[int]) -> int | None:
     most = max(varieties.values(), default=0)
     telling = [column for column, count in varieties.items() if count and 3 * count >= 2 * most]
     headed = [column for column in telling if mentions(columns.title(column), WORDS["naming"])]
-    if not headed and "quantity" not in columns:
+    if not headed and "quantity" not in columns and columns.header.number:
         return None
     return next(iter(headed or telling), None)
 
