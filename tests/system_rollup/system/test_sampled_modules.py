@@ -193,3 +193,17 @@ def test_a_factor_acts_on_the_dormant_life_of_a_spare_with_a_fixed_life(post):
     expected = integrate.quad(lambda w: math.exp(-w) * max(0.02, -math.expm1(-0.8 * w)), 0, 1)[0]
     check(post(EVALUATE, product)["points"][0], expected)
     check(post(SIMULATE, product)["points"][0], expected)
+
+
+def test_a_module_under_a_factor_keeps_its_error(post):
+    """The factor's far draws read the sampled law past its last life. Two run, so the third failure is Erlang."""
+    lives = [exponential(1), exponential(1), exponential(1), WEIBULL | {"shape": 1}]
+    pumps = [{"id": f"pump {number}", "life": life} for number, life in enumerate(lives)]
+    root = {"id": "pumps", "structure": COLD | {"k": 2}, "sensitivity": {"duty": 2}, "children": pumps}
+    factors = {"duty": {"type": "lognormal", "median": 1, "sigma_ln": 0.4}}
+    result = post(EVALUATE, {"root": root, "factors": factors, "at": ["1 h"]})
+
+    def failed(score):
+        return special.gammainc(3, 2 * math.exp(0.8 * score)) * stats.norm.pdf(score)
+
+    check(result["points"][0], integrate.quad(failed, -10, 10)[0])

@@ -301,7 +301,7 @@ class SampledLaw:
         # Where a few weights decide, the runs may all be far too low. H is then only known to be below a later one.
         reliable = errors < _UNRELIABLE * runs.mean(axis=0)
         ceilings = np.minimum.accumulate(np.where(reliable, runs.mean(axis=0), np.inf)[::-1])[::-1]
-        errors = np.where(reliable, np.maximum(errors, doubt * runs.mean(axis=0)), np.minimum(ceilings, 1) / 2)
+        errors = np.where(reliable, np.fmax(errors, doubt * runs.mean(axis=0)), np.minimum(ceilings, 1) / 2)
         return cls(lives, np.log1p(failed / working), errors)
 
     def _count(self, usage: Values) -> NDArray[np.intp]:

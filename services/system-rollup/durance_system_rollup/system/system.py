@@ -134,7 +134,11 @@ class System:
         if self.modules.sampled:
             raised = rule.hazards(lambda at, scenario: figure(at, scenario._replace(margin=1.0)), usage)
             errors = np.hypot(errors, raised - rule.hazards(figure, usage))
-        return array(np.nan_to_num(errors, nan=0, posinf=0))
+        if np.isfinite(errors).all():
+            return errors
+        # An error that cannot be told is not zero, unless failure is certain.
+        whole = np.nan_to_num(rule.hazards(figure, usage), posinf=0)
+        return array(np.where(np.isfinite(errors), errors, whole))
 
     def standard_errors(self, usage: Array) -> Array:
         """Of the product's H."""
