@@ -5,6 +5,7 @@ import gc
 import json
 import ssl
 import threading
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import asynccontextmanager
 from functools import partial
@@ -24,8 +25,10 @@ from durance_gateway.upstream import clients
 from durance_gateway.upstream.services import Services
 from durance_shared.core import limits
 from durance_shared.core.errors import InputError, ProblemError
+from durance_shared.core.interpreter import Collector
 from durance_shared.parts.bearings.rolling_bearing import ROLLING_BEARING
 from durance_shared.parts.operations import Operation
+from durance_shared.web import lanes
 from durance_shared.web.app import base_app
 from durance_shared.web.front import Front, overloaded
 from durance_shared.web.lanes import Lanes
@@ -49,7 +52,7 @@ def client_of(app):
 async def busy(count, body=b"hold", **settings):
     """A server on which `count` requests to /v1/a/heavy are in progress."""
     settings, release, entered = ServerSettings(**settings), threading.Event(), threading.Semaphore(0)
-    app, lanes = base_app("test"), Lanes(settings.queue_timeout)
+    app, own_lanes = base_app("test"), Lanes(settings.queue_timeout)
 
     def answer(given):
         if given.startswith(b"hold"):
@@ -58,7 +61,7 @@ async def busy(count, body=b"hold", **settings):
         return str(1 / len(given)).encode()
 
     for name in ("heavy", "light"):
-        add_operation(app.router, Operation("a", name, "", Progress, Progress, {}), lanes.route(answer))
+        add_operation(app.router, Operation("a", name, "", Progress, Progress, {}), own_lanes.route(answer))
     app.add_middleware(Front, name="test", settings=settings)
     async with client_of(app) as client:
         held = [asyncio.create_task(client.post("/v1/a/heavy", content=body)) for _ in range(count)]
@@ -177,6 +180,27 @@ async def test_an_answer_is_freed_without_the_garbage_collector():
     finally:
         gc.enable()
     assert responses == []
+
+
+async def test_what_a_calculation_leaves_in_a_cycle_is_freed_after_five_seconds_of_work(monkeypatch):
+    now = [0.0]
+    monkeypatch.setattr(lanes, "_collector", Collector(lambda: now[0]))
+    left = []
+
+    def answer(_):
+        def cycle():
+            return cycle
+
+        left.append(weakref.ref(cycle))
+
+    run = Lanes(1).route(answer)
+    gc.disable()
+    try:
+        for now[0] in (0.0, 4.0, 5.0):
+            await run(b"")
+            assert (left[0]() is None) == (now[0] == 5)
+    finally:
+        gc.enable()
 
 
 async def test_a_service_gets_its_urls_path_and_login_but_no_cookie_and_no_proxy(monkeypatch):

@@ -5,13 +5,30 @@ import ctypes
 import gc
 import platform
 import sys
+import time
+from collections.abc import Callable
 
 _M_ARENA_MAX = -8
+_SECONDS_BETWEEN_COLLECTIONS = 5.0
+"""Of CPU time. A collection takes about a thirtieth of that."""
+
+
+class Collector:
+    """Python collects by the count of objects, but a few objects in a cycle can hold a sampled module's arrays."""
+
+    def __init__(self, clock: Callable[[], float] = time.process_time) -> None:
+        self._clock = clock
+        self._last = clock()
+
+    def collect_if_due(self) -> None:
+        if self._clock() - self._last >= _SECONDS_BETWEEN_COLLECTIONS:
+            gc.collect()
+            self._last = self._clock()
 
 
 def tune_interpreter() -> None:
     # At the default thresholds, garbage collection takes most of the time of parsing a large tree.
-    gc.set_threshold(200_000, 20, 20)
+    gc.set_threshold(1_000_000, 20, 20)
     # The last collections would take a tenth of a command's time, to free what the end of the process frees anyway.
     atexit.register(gc.freeze)
     # Beside a calculating thread, a small request waits this long for the interpreter lock after each system call.

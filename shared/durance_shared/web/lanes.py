@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 from starlette.requests import ClientDisconnect
 from starlette.types import Receive
 
+from durance_shared.core.interpreter import Collector
 from durance_shared.core.stopping import abandoned
 from durance_shared.web.front import overloaded
 
@@ -19,6 +20,7 @@ _LARGE_BYTES = 256 * 1024
 # More threads would only share one interpreter lock, and hold more documents in memory.
 _LARGE_THREADS = 2
 _ROUTE_THREADS = 4
+_collector = Collector()
 
 
 @asynccontextmanager
@@ -62,11 +64,17 @@ class Lanes:
         """`answer` takes the body first. It is told to stop when the call is cancelled."""
         own = ThreadPoolExecutor(_ROUTE_THREADS, "route")
 
+        def calculate(body: bytes, *more: object) -> _T:
+            # A large product has objects enough to be collected by their count, and would make this slow.
+            if len(body) <= _LARGE_BYTES:
+                _collector.collect_if_due()
+            return answer(body, *more)
+
         async def run(body: bytes, *more: object) -> _T:
             given_up = threading.Event()
             context = copy_context()
             context.run(abandoned.set, given_up)
-            queued = (self._large if len(body) > _LARGE_BYTES else own).submit(context.run, answer, body, *more)
+            queued = (self._large if len(body) > _LARGE_BYTES else own).submit(context.run, calculate, body, *more)
             # This does nothing to a calculation that has started.
             timer = asyncio.get_running_loop().call_later(self._timeout, queued.cancel)
             try:

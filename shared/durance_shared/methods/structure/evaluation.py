@@ -104,7 +104,9 @@ class Structure:
     """
 
     def __init__(self, graph: Logic, root: int = 0, leaves: Container[int] = (), *, given: Container[int] = ()) -> None:
-        self.graph = graph
+        # Not the graph, which keeps its structures: a cycle would hold the whole product until a garbage collection.
+        self._members = graph.members
+        self._copies = graph.copies
         self.root = root
         self.rows: list[int] = []
         """Every module in it."""
@@ -141,11 +143,10 @@ class Structure:
         """The work of one column."""
 
     def _groups(self, parallel: bool, nodes: list[int]) -> _Groups:
-        graph = self.graph
-        members = [member for node in nodes for member in graph.members[node]]
-        starts = np.cumsum([0, *(len(graph.members[node]) for node in nodes)])
-        columns, width = (np.arange(len(members)), len(members)) if parallel else (members, len(graph.counts))
-        counts = sparse.csr_array((graph.copies[members], np.array(columns), starts), shape=(len(nodes), width))
+        members = [member for node in nodes for member in self._members[node]]
+        starts = np.cumsum([0, *(len(self._members[node]) for node in nodes)])
+        columns, width = (np.arange(len(members)), len(members)) if parallel else (members, len(self._copies))
+        counts = sparse.csr_array((self._copies[members], np.array(columns), starts), shape=(len(nodes), width))
         return _Groups(parallel, nodes, members, counts)
 
     @quiet
@@ -173,9 +174,9 @@ class Structure:
         found.improvement[self.root] = unreliability(hazards[self.root])
         for alike, gates in self._levels:
             for (parallel, _), nodes in alike.items():
-                members = np.array([self.graph.members[node] for node in nodes]).T
+                members = np.array([self._members[node] for node in nodes]).T
                 values = hazards[members]
-                others = _others(complement(values) if parallel else values, self.graph.copies[members, None])
+                others = _others(complement(values) if parallel else values, self._copies[members, None])
                 decides = np.exp(-others)
                 lost = np.zeros(1) if parallel else unreliability(others)
                 pass_down(found, own, nodes, members, Effects(lost, decides, decides * unreliability(values)))
@@ -195,8 +196,8 @@ class Structure:
         slopes[self.root] = 1
         for alike, gates in self._levels:
             for (parallel, _), nodes in alike.items():
-                members = np.array([self.graph.members[node] for node in nodes]).T
-                counts = self.graph.copies[members, None]
+                members = np.array([self._members[node] for node in nodes]).T
+                counts = self._copies[members, None]
                 values = hazards[members]
                 local = np.ones(1)
                 if parallel:
