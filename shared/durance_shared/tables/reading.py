@@ -8,6 +8,8 @@ from pydantic import Field
 
 from durance_shared.core.base import Name, Options
 from durance_shared.core.errors import InputError, quoted
+from durance_shared.core.results import Notice
+from durance_shared.core.unused import unused_warnings
 from durance_shared.tables.columns import Columns
 from durance_shared.tables.delimited import read_delimited, read_spaced
 from durance_shared.tables.table import DecimalMark, Table, readings
@@ -27,6 +29,10 @@ class TableOptions(Options):
     """Settles whether `1,500` is 1.5 or 1500."""
     column: Annotated[list[Name], Field(max_length=50)] = Field(default_factory=list)
     """`field=Heading`, or by number `field=#3`, for a column that is not read rightly. `field=` reads no column."""
+
+    def workbook_warnings(self) -> list[Notice]:
+        """Of the options that only a text file needs."""
+        return unused_warnings([("encoding", "a workbook states its own. Leave it out.")] if self.encoding else [])
 
     def chosen_columns(self, fields: Collection[str]) -> dict[str, str]:
         """The heading that `column` gives to each field, or that an option such as `usage_column` does."""
@@ -70,6 +76,8 @@ def read_columns(body: bytes, options: TableOptions, find: Callable[[Table], Col
                 raise
             refusals.append(error)
             continue
+        if is_workbook(body):
+            columns.notices += options.workbook_warnings()
         # Any sentence splits at its spaces, and one of its words may be a heading.
         if table.separator != " " or _has_figures(columns):
             return columns

@@ -4,6 +4,7 @@ from itertools import count
 
 import pytest
 
+from tests.answers import codes
 from tests.gateway.imports.test_bom import imported, sketch
 from tests.gateway.imports.test_bom_sheets import book
 
@@ -69,3 +70,25 @@ def test_another_sheet_adds_nothing_to_an_export(sheets):
 
 def test_a_tree_is_not_given_up_for_a_sheet_of_its_parts():
     assert tree_of(book(Cart=TREE, Parts=f"{HEADER}\n1,P-1,Rim,4\n2,P-3,Frame,1")) == "(Wheel*4(Rim) Frame)"
+
+
+@pytest.mark.parametrize(
+    ("name", "is_bearing"),
+    [
+        ("Ball screw 20x10", False),
+        ("Linear guide carriage", False),
+        ("Linear ball bearing LM20", False),
+        ("Ball screw support bearing", True),
+        ("Trailer wheel bearing", True),
+        ("Guide roller bearing", True),
+        ("6205-2RS", True),
+    ],
+)
+def test_a_rating_makes_no_bearing_of_a_guide_or_a_screw(name, is_bearing):
+    result = imported(f"Name,Qty,C (kN)\n{name},1,14\nFrame,1,")
+    assert ("life" in result["root"]["children"][0]) == is_bearing
+    assert ("linear_ratings_left_out" in codes(result)) != is_bearing
+
+
+def test_an_encoding_for_a_workbook_is_warned_of():
+    assert "input_unused" in codes(imported(book(List=WINCH), encoding="cp1251"))

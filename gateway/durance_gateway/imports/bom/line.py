@@ -41,6 +41,8 @@ _MESSAGES = {
     "ball_bearing_assumed": "A bearing was read as a ball bearing (a column `Bearing kind` may say `roller`)",
     "deep_groove_assumed": "A ball bearing with f₀ was read as a deep-groove one",
     "ratings_left_out": "Bearing ratings were not kept, as the row has no C or gives a life of its own",
+    "linear_ratings_left_out": "The ratings of a guide or a screw were not kept (give it a `linear_guide` or "
+    "`ball_screw` life; a column `Bearing kind` makes it a bearing)",
     "constant_rate_assumed": "A mean life with no Weibull shape was read as a constant failure rate",
 }
 

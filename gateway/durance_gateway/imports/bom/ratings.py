@@ -61,13 +61,22 @@ def _kind(columns: Columns, row: Row, notes: Notes) -> str:
     return "ball"
 
 
+def _is_linear(columns: Columns, row: Row) -> bool:
+    name = fold(columns.text(row, "name"))
+    is_rotary = given(columns, row, "bearing_kind") or any(word in name for word in WORDS["rotary_bearing"])
+    return not is_rotary and any(word in name for word in WORDS["linear_part"])
+
+
 def bearing_life(columns: Columns, row: Row, notes: Notes, *, has_life: bool) -> dict[str, Any] | None:
-    """None if the row has no C, or gives a life of another kind."""
+    """None if the row has no C, is no bearing, or gives a life of another kind."""
     stated = [key for key in RATINGS if key in columns and given(columns, row, key)]
     if not stated:
         return None
     if has_life or "dynamic_rating" not in stated:
         notes.add("ratings_left_out", row)
+        return None
+    if _is_linear(columns, row):
+        notes.add("linear_ratings_left_out", row)
         return None
     life: dict[str, Any] = {"type": "rolling_bearing", "kind": _kind(columns, row, notes)}
     life |= {key: _force(columns, row, key) for key in stated if key != "calculation_factor"}
