@@ -1,6 +1,7 @@
 """`durance import`."""
 
 import argparse
+import sys
 from pathlib import Path
 
 from durance_gateway.cli.product_options import (
@@ -11,7 +12,7 @@ from durance_gateway.cli.product_options import (
     write_document,
 )
 from durance_gateway.cli.refusals import refuse
-from durance_gateway.cli.terminal import Commands
+from durance_gateway.cli.terminal import Commands, plain
 from durance_shared.core.errors import ProblemError
 
 
@@ -25,6 +26,8 @@ def _import(options: argparse.Namespace) -> int:
     except OSError as error:
         return refuse(options.file, error)
     warn(warnings)
+    if options.output:
+        print(plain(f"Wrote {options.output}. Edit it, and give it to `durance assess`."), file=sys.stderr)
     return 0
 
 

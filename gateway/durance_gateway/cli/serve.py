@@ -28,6 +28,10 @@ def _serve(options: argparse.Namespace) -> int:
         except ExposureError as error:
             print(plain(str(error)), file=sys.stderr)
             return ERROR
+    # The system chooses a port 0 later, and only the log can say which.
+    if sys.stderr.isatty() and options.port:
+        host = f"[{options.host}]" if ":" in options.host else options.host
+        print(plain(f"Durance is starting at http://{host}:{options.port}/ (Ctrl+C stops it)"), file=sys.stderr)
     with ExitStack() as stack:
         if options.workers > 1 and MULTIPROCESS_FOLDER not in os.environ:
             os.environ[MULTIPROCESS_FOLDER] = stack.enter_context(tempfile.TemporaryDirectory(prefix="durance-"))

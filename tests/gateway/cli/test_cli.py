@@ -146,3 +146,17 @@ def test_the_version_is_printed_without_a_subcommand(capsys):
         main(["--version"])
     assert ended.value.code == 0
     assert capsys.readouterr().out == f"durance {__version__}\n"
+
+
+def test_import_says_what_it_wrote(tmp_path, capsys):
+    (tmp_path / "list.csv").write_text("Level,Name,Quantity\n1,Motor,1\n1,Belt,2\n")
+    assert main(["import", str(tmp_path / "list.csv"), "--output", str(tmp_path / "out.yaml")]) == 0
+    assert f"Wrote {tmp_path / 'out.yaml'}." in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_serve_gives_its_address_only_to_a_terminal(terminal, monkeypatch, capsys):
+    monkeypatch.setattr("uvicorn.run", lambda *_, **__: None)
+    monkeypatch.setattr("sys.stderr.isatty", lambda: terminal)
+    assert main(["serve", "wear", "--port", "8123"]) == 0
+    assert ("http://127.0.0.1:8123/" in capsys.readouterr().err) == terminal
