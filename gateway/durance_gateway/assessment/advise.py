@@ -6,6 +6,7 @@ from durance_gateway.assessment.allocate import with_marginal_lives
 from durance_gateway.assessment.calls import ask
 from durance_gateway.assessment.evaluate import Evaluated
 from durance_gateway.assessment.fixes import find_fixes
+from durance_gateway.assessment.idle_replacements import idle_replacements
 from durance_gateway.assessment.plan import make_plan
 from durance_gateway.assessment.slow_models import not_searched
 from durance_gateway.assessment.stage import stage_warnings
@@ -34,7 +35,7 @@ async def advise(services: Services, document: Json, evaluated: Evaluated) -> Ad
     judgement = evaluated.judgement
     product = checked.tree.product
     misses = judgement.parts_that_miss() if product.suggest else []
-    warnings = stage_warnings(judgement)
+    warnings = stage_warnings(judgement) + idle_replacements(evaluated)
     if len(misses) > MOST_PARTS:
         message = f"{len(misses)} parts miss their budgets. Only the worst {MOST_PARTS} get a `fix`."
         warnings.append(Notice(code="suggestions_limited", message=message))

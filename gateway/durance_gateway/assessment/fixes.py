@@ -3,16 +3,17 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from decimal import ROUND_UP, Context
+from decimal import ROUND_DOWN, ROUND_UP, Context
 from typing import Any
 
 from starlette.concurrency import run_in_threadpool
 
+from durance_gateway.assessment.amounts import field_name, from_to, life_from_to
 from durance_gateway.assessment.check import Checked
 from durance_gateway.assessment.judge import Miss
 from durance_gateway.assessment.slow_models import searched_fields
 from durance_gateway.assessment.trials import Trials
-from durance_gateway.documents import Json, modes_of
+from durance_gateway.documents import Json, modes_of, type_of
 from durance_gateway.schemas.assessment import Change, Fix, Suggestion
 from durance_gateway.upstream.services import Services
 from durance_shared.core.pointers import Place, places
@@ -26,6 +27,9 @@ _INTERVAL = "/replacement_interval"
 _REACH = math.log(100)
 _TOLERANCE = 1e-4
 _DIGITS = 5
+_BEYOND_REACH = f"by a factor of up to {math.exp(_REACH):.0f} meets the budget."
+_CURE = "Change several inputs together, choose another kind of part, or add a spare."
+NO_FIX = f"No one change {_BEYOND_REACH} {_CURE}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,16 +90,22 @@ async def _solve(trials: Trials, variables: list[_Variable]) -> dict[_Variable, 
 
 
 def _fix(checked: Checked, miss: Miss, variables: list[_Variable], found: dict[_Variable, float | None]) -> Fix:
-    pinned = -math.expm1(-miss.allotted * (1 - 1e-9)) if _budget_follows_life(checked, miss.part) else None
+    pinned = _pin(miss.allotted) if _budget_follows_life(checked, miss.part) else None
+    cure = _CURE if all(found[variable] is None for variable in variables) else "Another change does."
     suggestions = []
     interval = None
     for variable in variables:
         log_factor = found[variable]
         if variable.field != _INTERVAL:
-            suggestions.append(_suggestion(checked, variable, log_factor, pinned))
+            suggestions.append(_suggestion(checked, variable, log_factor, pinned, cure))
         elif log_factor is not None:
             interval = read_quantity(variable.values(log_factor)[_INTERVAL])
     return Fix(suggestions=suggestions, replacement_interval=interval)
+
+
+def _pin(allotted: float) -> float:
+    """Rounded down, by less than the allowance in a trial's H."""
+    return float(Context(prec=7, rounding=ROUND_DOWN).create_decimal(-math.expm1(-allotted * (1 - 1e-9))))
 
 
 def _budget_follows_life(checked: Checked, part: int) -> bool:
@@ -109,14 +119,15 @@ def _budget_follows_life(checked: Checked, part: int) -> bool:
     return not following.isdisjoint(methods)
 
 
-def _suggestion(checked: Checked, variable: _Variable, log_factor: float | None, pinned: float | None) -> Suggestion:
-    """`pinned` is the unreliability at which to hold the part's budget."""
+def _suggestion(
+    checked: Checked, variable: _Variable, log_factor: float | None, pinned: float | None, cure: str
+) -> Suggestion:
+    """`pinned` is the unreliability at which to hold the part's budget, and `cure` what to do if no value works."""
     node = checked.tree.pointer(variable.miss.part)
     field = variable.field.removeprefix("/life")
-    name = "/".join(key for key in field.split("/") if key and not key.isdecimal()).removeprefix("*/")
-    name = f"`{name}`" if name else "its life"
+    name = field_name(variable.field, whole="life")
     if log_factor is None:
-        message = f"No change of {name} by a factor of up to {math.exp(_REACH):.0f} meets the budget."
+        message = f"No change of its {name} {_BEYOND_REACH} {cure}"
         return Suggestion(field=field, factor=None, changes=[], message=message)
     factor = math.exp(log_factor)
     values = variable.values(log_factor)
@@ -127,9 +138,13 @@ def _suggestion(checked: Checked, variable: _Variable, log_factor: float | None,
     ]
     # Rounded up, and past the rounding of the trial's values, because a reader may apply the factor as it is printed.
     enough = Context(prec=3, rounding=ROUND_UP).create_decimal(math.exp(abs(log_factor) + _TOLERANCE))
-    message = f"{'Raise' if factor > 1 else 'Lower'} {name} by a factor of {float(enough):g}"
-    message += f", to {changes[0].value}." if len(changes) == 1 and isinstance(changes[0].value, str | float) else "."
+    if len(changes) == 1:
+        words = life_from_to if name == "life" and type_of(changes[0].value) else from_to
+        amounts = words(changes[0].current, changes[0].value, factor)
+    else:
+        amounts = from_to([change.current for change in changes], [change.value for change in changes], factor)
+    message = f"{'Raise' if factor > 1 else 'Lower'} its {name} by a factor of {float(enough):g}: {amounts}."
     if pinned is not None:
         changes.append(Change(pointer=f"{checked.posted(node)}/required_unreliability", current=None, value=pinned))
-        message += " Pin its budget too: under this method it would move with the life."
+        message += f" Pin its `required_unreliability` at {pinned!r} too, or its budget would move with the life."
     return Suggestion(field=field, factor=factor, changes=changes, message=message)

@@ -1,26 +1,19 @@
 """The one sentence with which the terminal, the report and the page open."""
 
-import math
-
 from durance_gateway.assessment.evaluate import Evaluated
-from durance_gateway.assessment.wording import apart, complements, named, usage_text
+from durance_gateway.assessment.judge import Judgement, product_name
+from durance_gateway.assessment.margin import Margin
+from durance_gateway.assessment.stage import planned_lives
+from durance_gateway.assessment.wording import apart, complements, named, set_by, usage_text
 from durance_shared.core.duty import usage_in
 from durance_shared.core.errors import first_few
 from durance_shared.core.quantities import Quantity
 
 
-def margin_of(evaluated: Evaluated) -> float | None:
-    """How many times the target the product achieves. None if that is unknown or infinite."""
-    margin = evaluated.aim.margin if evaluated.aim.stated else evaluated.judgement.usage_margin
-    return margin if margin is not None and math.isfinite(margin) else None
-
-
-def headline(evaluated: Evaluated) -> str:
+def headline(evaluated: Evaluated, margin: Margin) -> str:
     judgement = evaluated.judgement
     tree = judgement.tree
-    product = tree.product.name or tree.nodes[0].name or tree.nodes[0].id
-    if tree.estimated.keys() - tree.screened:
-        product = f"By a rough forecast, {product}"
+    product = _provisos(judgement) + product_name(tree)
     verdict = judgement.verdicts[0]
     if lacking := len(tree.lacking()):
         parts = sum(not members for members in tree.members)
@@ -30,17 +23,29 @@ def headline(evaluated: Evaluated) -> str:
             return f"{product} misses its target even though {missing} yet."
         return f"{product} cannot be judged yet: {missing}."
     figures = _figures(evaluated)
-    margin = margin_of(evaluated)
-    times = apart(margin, 1)[0] if margin else None
+    times = apart(margin.times, 1)[0] if margin.times else None
+    setter = set_by(margin.set_by, tree.nodes) if times else ""
+    # After a part's name, "its" would be the part's.
+    overall = figures.replace("its", "the product's", 1) if setter else figures
     if verdict == "meets":
-        reserve = f" with a margin of {times}" if times else ""
-        return f"{product} meets its target{reserve}: {figures}."
+        reserve = f" with a margin of {times}{setter}" if times else ""
+        return f"{product} meets its target{reserve}: {overall}."
     if verdict == "incomplete":
         return f"{product} is too near a limit for its roll-up to tell: {figures}."
     if judgement.overall_verdict == "misses":
-        shortfall = f", with a margin of only {times}" if times else ""
-        return f"{product} misses its target{shortfall}: {figures}."
-    return f"{product} misses its target because {_unsafe(evaluated)}, although {figures}."
+        shortfall = f", with a margin of only {times}{setter}" if times else ""
+        return f"{product} misses its target{shortfall}: {overall}."
+    shortfall = f", with a margin of only {times}," if times else ""
+    return f"{product} misses its target{shortfall} because {_unsafe(evaluated)}, although {figures}."
+
+
+def _provisos(judgement: Judgement) -> str:
+    tree = judgement.tree
+    provisos = "by a rough forecast, " if tree.estimated.keys() - tree.screened else ""
+    if judgement.verdicts[0] == "meets" and (planned := len(planned_lives(judgement))):
+        lives = "the life that a plan requires is" if planned == 1 else f"the {planned} lives that a plan requires are"
+        provisos += f"if {lives} confirmed, "
+    return provisos.capitalize()
 
 
 def _unsafe(evaluated: Evaluated) -> str:

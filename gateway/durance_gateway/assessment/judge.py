@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from durance_gateway.assessment.roll_up import RolledUp
+from durance_gateway.assessment.wording import apart, named, usage_text
 from durance_gateway.schemas.assessment import Verdict
 from durance_shared.core.base import hazard_of
 from durance_shared.core.errors import first_few
@@ -18,7 +19,7 @@ from durance_shared.schemas.system_rollup.evaluate import LIMITED_ACCURACY, Node
 from durance_shared.schemas.system_rollup.findings import ClassChances
 
 # A part that is sized to its budget exactly must not miss it by rounding.
-_ROUNDING = 1e-9
+ROUNDING = 1e-9
 _STANDARD_ERRORS = 3
 _WHOLE_LIFE_WARNINGS = ("life_", "mean_life_", "hazard_")
 _INCOMPLETE = (
@@ -58,7 +59,7 @@ class Judgement:
 
     def parts_that_miss(self) -> list[Miss]:
         """Those with a life, worst first."""
-        over = (index for index, used in enumerate(self.budget_used) if used > 1 + _ROUNDING)
+        over = (index for index, used in enumerate(self.budget_used) if used > 1 + ROUNDING)
         parts = [index for index in over if not self.tree.members[index] and self.tree.nodes[index].life]
         parts.sort(key=lambda index: -self.budget_used[index])
         return [Miss(index, self.predicted.nodes[index].cumulative_hazard, self.allotted[index]) for index in parts]
@@ -73,9 +74,9 @@ def judge(tree: Tree, budgets: AllocationResult, figures: RolledUp, margin: floa
     verdicts, undecided = _judge_nodes(tree, figures, allotted, rough)
     if margin is not None and not (verdicts[0] == "incomplete" and 0 < margin < math.inf):
         # A curve with steps, or none at all, may hide a shortfall from the budget.
-        verdicts[0] = "misses" if margin < 1 - _ROUNDING else "meets"
+        verdicts[0] = "misses" if margin < 1 - ROUNDING else "meets"
     overall_verdict = verdicts[0]
-    safety_verdict, safety_warnings = _judge_safety_class(tree, figures.best_case, rough)
+    safety_verdict, safety_warnings = _judge_safety_class(tree, figures, rough)
     critical = [index for index, node in enumerate(tree.nodes) if node.safety_critical]
     unsafe = [index for index in critical if verdicts[index] == "misses"]
     verdicts[0] = _worst({verdicts[0], safety_verdict, *(verdicts[index] for index in critical)})
@@ -88,7 +89,9 @@ def judge(tree: Tree, budgets: AllocationResult, figures: RolledUp, margin: floa
     warnings += _warning(tree, "incomplete", _INCOMPLETE, lacking)
     warnings += _warning(tree, "verdict_undecided", _UNDECIDED.format("{} from their budgets"), undecided)
     warnings += _warning(tree, "budget_used_infinite", _INFINITE, infinite)
-    warnings += _warning(tree, "safety_critical_misses", _UNSAFE, unsafe)
+    if unsafe:
+        names = first_few([named(tree.nodes[index]) for index in unsafe], str)
+        warnings.append(Notice(code="safety_critical_misses", message=_UNSAFE.format(names)))
     warnings += safety_warnings
     if tree.product.age is not None:
         warnings.append(Notice(code="age_ignored", message="An assessment is of a new product; `age` has no effect."))
@@ -124,23 +127,43 @@ def _judge_nodes(
     return verdicts, undecided
 
 
-def _judge_safety_class(
-    tree: Tree, best_case: RollupResult, rough: dict[int, float]
-) -> tuple[Verdict | None, list[Notice]]:
+def _judge_safety_class(tree: Tree, figures: RolledUp, rough: dict[int, float]) -> tuple[Verdict | None, list[Notice]]:
     """The verdict of the safety-critical nodes together, if they have a target of their own."""
     target = tree.product.safety_target
+    best_case = figures.best_case
     figure = best_case.safety_critical
     if not target or not figure:
         return None, []
     members = set(safety_class(tree))
     inexact = best_case.sampling or not members.isdisjoint(rough)
     if _undecided(figure, target.hazard, rough.get(0, 0) if inexact else 0):
-        message = _UNDECIDED.format("whether {} meets its `safety_target`")
-        return "incomplete", _warning(tree, "verdict_undecided", message, [0])
+        message = _UNDECIDED.format(f"whether {product_name(tree)} meets its `safety_target`")
+        return "incomplete", [Notice(code="verdict_undecided", message=message)]
     verdict = _verdict(figure, target.hazard, not members.isdisjoint(tree.lacking()))
     if verdict == "misses":
-        return verdict, _warning(tree, "safety_target_missed", "{} misses its `safety_target`.", [0])
+        return verdict, [_safety_target_missed(tree, figure, members, figures.risk_shares)]
     return verdict, []
+
+
+def product_name(tree: Tree) -> str:
+    return tree.product.name or tree.nodes[0].name or tree.nodes[0].id
+
+
+def _safety_target_missed(tree: Tree, figure: ClassChances, members: set[int], shares: list[float]) -> Notice:
+    product = tree.product
+    assert product.safety_target
+    assert product.target
+    assert product.target.at
+    predicted, allowed = apart(figure.unreliability, -math.expm1(-product.safety_target.hazard))
+    at_least = "" if members.isdisjoint(tree.lacking()) else "at least "
+    with_lives = [index for index in sorted(members) if tree.nodes[index].life]
+    riskiest = max(with_lives, key=lambda index: shares[index] - sum(shares[child] for child in tree.children[index]))
+    message = (
+        f"{product_name(tree)} misses its `safety_target`: the probability of a safety-critical failure by "
+        f"{usage_text(product.target.at)} is {at_least}{predicted}, and {allowed} is allowed. "
+        f"{named(tree.nodes[riskiest])} carries the most of it, so improve that first."
+    )
+    return Notice(code="safety_target_missed", message=message)
 
 
 def _warning(tree: Tree, code: str, message: str, nodes: list[int]) -> list[Notice]:
@@ -189,5 +212,5 @@ def _incomplete_nodes(tree: Tree, lacking: set[int]) -> set[int]:
 
 
 def _verdict(figure: NodeFigures | ClassChances, allotted: float, incomplete: bool) -> Verdict:
-    misses = _share_used(figure.cumulative_hazard, allotted) > 1 + _ROUNDING
+    misses = _share_used(figure.cumulative_hazard, allotted) > 1 + ROUNDING
     return "misses" if misses else "incomplete" if incomplete else "meets"

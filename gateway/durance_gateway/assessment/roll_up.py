@@ -1,5 +1,6 @@
 """Step 4: rolls the lives up to every assembly and the product."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,14 +10,16 @@ from durance_gateway.assessment.calls import ask
 from durance_gateway.assessment.check import Checked
 from durance_gateway.assessment.resolve import Resolved
 from durance_gateway.assessment.risk_shares import risk_shares
-from durance_gateway.documents import with_fixed_lives
+from durance_gateway.documents import essentials, with_fixed_lives
 from durance_gateway.upstream.services import Services, together
+from durance_shared.core.errors import ProblemError
 from durance_shared.core.limits import MAX_POINTS
 from durance_shared.core.quantities import Quantity
 from durance_shared.core.results import Notice
 from durance_shared.product.document import Product
 from durance_shared.schemas.allocation.allocate import AllocationResult
-from durance_shared.schemas.system_rollup.evaluate import RollupResult, SimulationResult
+from durance_shared.schemas.system_rollup.evaluate import NodesResult, RollupResult, SimulationResult
+from durance_shared.schemas.system_rollup.findings import Chances
 
 _CURVE_STEPS_PER_TARGET = 20
 _DEFAULT_SURVIVAL = [0.9, 0.5]
@@ -37,7 +40,7 @@ class RolledUp:
     risk_shares: list[float]
     """Of `predicted`, by the node's index."""
     usage_margin: float | None
-    """The usage at which the product's reliability falls to the required one, over the target's."""
+    """The usage at which the product's reliability falls to the required one, over the target's. It may be infinite."""
     warnings: list[Notice]
 
 
@@ -68,7 +71,7 @@ async def roll_up(
         predicted = await rolled_up(at=usages, survival=[*survival, *required])
         if required:
             life = predicted.lives[-1].life
-            margin = life.value / checked.usage.value if life else None
+            margin = life.value / checked.usage.value if life else math.inf
             predicted = _without_last_life(predicted)
         best_case = predicted
     else:
@@ -76,6 +79,20 @@ async def roll_up(
         best_case = predicted
     shares, warnings = await risk_shares(services, checked.tree, resolved.document, predicted)
     return RolledUp(predicted, best_case, shares, margin, warnings)
+
+
+async def when_new(services: Services, checked: Checked, resolved: Resolved) -> Chances | None:
+    """Where the default curve starts, if there is one. Some products can fail at once, so that is not always at 1."""
+    if checked.tree.lacking() or checked.tree.product.at:
+        return None
+    request = {**essentials(resolved.document), "simulation": None, "at": [Quantity(value=0, unit=checked.usage.unit)]}
+    try:
+        return (await ask(services, "system-rollup", "nodes", request, NodesResult)).nodes[0]
+    except ProblemError as error:
+        if error.problem.status != 422:
+            raise
+        # Only a simulation takes this product, and a second one is too dear for one point.
+        return None
 
 
 def _required_survival(product: Product, budgets: AllocationResult) -> list[float]:

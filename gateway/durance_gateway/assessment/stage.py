@@ -14,14 +14,29 @@ _CURE = "At the technical stage, calculate or test them (GOST 27.301-83 §1.9)."
 
 REQUIRED_BY_PLAN = Notice(
     code="required_by_plan",
-    message="This life is what a plan requires, and no source gives it. Confirm it by calculation, test or a supplier.",
+    message="This life is what a plan requires, and no source gives it. Confirm it by calculation, test or a supplier, "
+    "and enter it anew.",
 )
 
 
+def _is_required_by_plan(node: Node) -> bool:
+    resolved = (mode for mode in node.modes if isinstance(mode, ResolvedLife))
+    return any(warning.code == REQUIRED_BY_PLAN.code for mode in resolved for warning in mode.warnings)
+
+
+def planned_lives(judgement: Judgement) -> set[int]:
+    """The nodes whose lives a plan demands. The warnings name only the first few, but see inside a model."""
+    tree = judgement.tree
+    warned = {warning.id for warning in judgement.warnings if warning.code == REQUIRED_BY_PLAN.code}
+    if not warned:
+        return set()
+    planned = {index for index, node in enumerate(tree.nodes) if node.id in warned or _is_required_by_plan(node)}
+    return planned - tree.screened
+
+
 def _is_approximate(node: Node) -> bool:
-    """Whether any of its modes rests on experts, an analogue, an estimate or a plan's requirement."""
-    resolved = [mode for mode in node.modes if isinstance(mode, ResolvedLife)]
-    if any(mode.estimate or REQUIRED_BY_PLAN in mode.warnings for mode in resolved):
+    """Whether any of its modes rests on experts, an analogue or an estimate."""
+    if any(isinstance(mode, ResolvedLife) and mode.estimate for mode in node.modes):
         return True
     if node.origin:
         return node.origin in _APPROXIMATE
@@ -34,7 +49,8 @@ def stage_warnings(judgement: Judgement) -> list[Notice]:
     if tree.product.stage != "technical":
         return []
     lives = [index for index, node in enumerate(tree.nodes) if node.life and index not in tree.screened]
-    approximate = [index for index in lives if _is_approximate(tree.nodes[index])]
+    planned = planned_lives(judgement)
+    approximate = [index for index in lives if index in planned or _is_approximate(tree.nodes[index])]
     critical = held_by(tree, [index for index, node in enumerate(tree.nodes) if node.safety_critical])
     shares = judgement.risk_shares
     own = {index: shares[index] - sum(shares[child] for child in tree.children[index]) for index in approximate}
@@ -42,7 +58,7 @@ def stage_warnings(judgement: Judgement) -> list[Notice]:
 
     def warning(code: str, subject: str, nodes: list[int]) -> Notice:
         names = first_few([named(tree.nodes[index]) for index in nodes], str)
-        message = f"{subject} on experts, analogues or estimates: {names}. {_CURE}"
+        message = f"{subject} on experts, analogues, estimates or a plan: {names}. {_CURE}"
         return Notice(code=code, message=message, id=tree.nodes[nodes[0]].id if len(nodes) == 1 else None)
 
     warnings = []

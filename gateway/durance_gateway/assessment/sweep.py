@@ -10,7 +10,7 @@ from typing import Any
 from starlette.concurrency import run_in_threadpool
 
 from durance_gateway.assessment.evaluate import Evaluated
-from durance_gateway.assessment.headline import margin_of
+from durance_gateway.assessment.margin import find_margin
 from durance_gateway.assessment.plan.levers import leading_number
 from durance_gateway.assessment.plan.rounding import tidy
 from durance_gateway.assessment.variants import Variants
@@ -69,12 +69,14 @@ async def swept(services: Services, body: bytes) -> Sweep:
         # A sweep gives no mean life, unless its margin is one.
         is_shown = variant.aim.stated is not None
         noticed[value] = [each for each in judgement.warnings if is_shown or not each.code.startswith("mean_life")]
+        margin = await find_margin(services, variant, len(values))
+        noticed[value] += margin.warnings
         point = SweepPoint(
             value=value,
             reliability=judgement.predicted.nodes[0].reliability,
             unreliability=judgement.predicted.nodes[0].unreliability,
             required_unreliability=judgement.budgets.nodes[0].unreliability,
-            margin=margin_of(variant),
+            margin=margin.times,
             verdict=judgement.verdicts[0],
         )
         points.append(point)

@@ -74,6 +74,17 @@ def _obstacle(evaluated: Evaluated, mode: ResolvedMode) -> str | None:
     return None
 
 
+def _replacement(evaluated: Evaluated, mode: ResolvedMode) -> Quantity | None:
+    """In the part's own usage."""
+    tree = evaluated.checked.tree
+    stated = tree.nodes[mode.node].replacement_interval
+    unit = mode.life.law.unit
+    if not (stated and unit and mode.pace):
+        return None
+    own = Quantity.from_si(usage_in(stated, evaluated.checked.usage.unit, tree.product.duty) * mode.pace, unit)
+    return Quantity(value=_rounded_down(own.value, 3), unit=unit)
+
+
 def _interval(evaluated: Evaluated, mode: ResolvedMode) -> tuple[Quantity, float] | None:
     """In the part's own usage, with the risk of one interval."""
     tree = evaluated.checked.tree
@@ -129,13 +140,23 @@ async def wear_limits(services: Services, evaluated: Evaluated, modes: list[Reso
     lines = []
     for mode in wearing:
         name = tree.nodes[mode.node].id
-        line = partial(InspectedWear, id=name, limit=_limit(mode.posted), safety_of=safety_of.get(name, []))
+        replacement = _replacement(evaluated, mode)
+        line = partial(
+            InspectedWear,
+            id=name,
+            limit=_limit(mode.posted),
+            safety_of=safety_of.get(name, []),
+            replacement_interval=replacement,
+        )
         obstacle = _obstacle(evaluated, mode)
         found = None if obstacle else _interval(evaluated, mode)
         if found is None:
             lines.append(line(no_interval=obstacle or "Even a new part reaches the limit too often. Redesign it."))
             continue
         interval, risk = found
+        if interval == replacement:
+            lines.append(line(risk=risk, no_interval="It is replaced before an inspection is due."))
+            continue
         if reason := _NO_PERMISSIBLE.get(mode.posted["type"]):
             lines.append(line(interval=interval, risk=risk, no_permissible=reason))
             continue

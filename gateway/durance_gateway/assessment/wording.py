@@ -1,8 +1,10 @@
 """Figures and names as they stand in a sentence. The letters are ASCII, for any terminal."""
 
 import math
+from collections.abc import Iterable
 from typing import Protocol
 
+from durance_gateway.schemas.assessment import MarginSetter
 from durance_shared.core.quantities import Quantity
 
 
@@ -19,6 +21,16 @@ def named(node: _Named) -> str:
     if not node.name:
         return node.id if any(map(str.isalpha, node.id)) else f"item {node.id}"
     return node.name if says_id(node.name, node.id) else f"{node.name} ({node.id})"
+
+
+def set_by(setter: MarginSetter | None, nodes: Iterable[_Named]) -> str:
+    """The clause that follows a margin, if it is not that of the product's own figure."""
+    if setter is None or setter.requirement == "target":
+        return ""
+    if setter.requirement == "safety_target":
+        return ", set by the safety target"
+    name = named(next(node for node in nodes if node.id == setter.id))
+    return f", set by the {'screening of' if setter.requirement == 'screening' else 'safety-critical'} {name}"
 
 
 def says_id(name: str, id: str) -> bool:

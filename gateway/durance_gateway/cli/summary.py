@@ -10,7 +10,7 @@ from durance_gateway.cli.messages import in_words
 from durance_gateway.cli.tables import bar, paragraph, table
 from durance_gateway.reports import figures
 from durance_gateway.reports.risks import largest_risks, over_budget, own_shares
-from durance_gateway.reports.sheets import MAYBE_FEWER
+from durance_gateway.reports.sheets import MAYBE_FEWER, no_change
 from durance_gateway.schemas.assessment import AssessedNode, Assessment, Plan
 from durance_shared.core.errors import first_few
 from durance_shared.core.results import Notice
@@ -109,7 +109,7 @@ def _plan(result: Assessment, plan: Plan) -> Iterator[str]:
     if plan.obstacles:
         yield from (paragraph(f"There is no plan. {in_words(obstacle.message)}") for obstacle in plan.obstacles)
     elif not plan.changes:
-        yield "No change is needed."
+        yield paragraph(no_change(result))
     else:
         count = "1 change" if len(plan.changes) == 1 else f"{len(plan.changes)} changes"
         yield f"Plan: {count} to meet the target with a margin of {plan.margin:g}"

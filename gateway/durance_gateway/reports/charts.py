@@ -109,12 +109,14 @@ def curves(assessment: Assessment) -> list[Chart]:
         return []
     if root.required_unreliability < _SMALL_RISK:
         values = [(usage, point.unreliability) for usage, _, point in points] + [(at.value, system.unreliability)]
+        values += [(0, system.when_new.unreliability)] if system.when_new else []
         title = "Probability of failure"
         caption = "on or under"
         wanted = root.required_unreliability
         axis = Axis.decades([value for _, value in values], wanted)
     else:
         values = [(usage, point.reliability) for usage, _, point in points] + [(at.value, system.reliability)]
+        values += [(0, system.when_new.reliability)] if system.when_new else []
         title = "Reliability"
         caption = "on or above"
         wanted = root.required_reliability

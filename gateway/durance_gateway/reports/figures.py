@@ -8,6 +8,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from durance_gateway.assessment.fixes import NO_FIX
 from durance_gateway.assessment.plan.rounding import MOST_OFTEN
 from durance_gateway.documents import type_of
 from durance_gateway.schemas.assessment import AssessedNode, Assessment
@@ -71,11 +72,11 @@ def fix_lines(node: AssessedNode, usage: Quantity | None) -> list[str]:
     """Each is enough by itself to meet the budget. As in a plan, a close schedule for the target's `usage` is none."""
     if node.fix is None:
         return []
-    lines = [suggestion.message for suggestion in node.fix.suggestions]
+    lines = [suggestion.message for suggestion in node.fix.suggestions if suggestion.changes]
     interval = node.fix.replacement_interval
     if interval and usage and interval.axis == usage.axis and interval.si * MOST_OFTEN >= usage.si:
         lines.append(replacement_line(interval))
-    return lines
+    return lines or [NO_FIX]
 
 
 def reliability(value: float, unreliability: float) -> str:

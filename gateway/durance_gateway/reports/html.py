@@ -14,7 +14,7 @@ from durance_gateway.reports.forecast import forecast_tables
 from durance_gateway.reports.outline import outline
 from durance_gateway.reports.remarks import Remark, disclaimer, every_remark, first_remarks
 from durance_gateway.reports.risks import largest_risks, over_budget, own_shares
-from durance_gateway.reports.trust import trust_tables
+from durance_gateway.reports.trust import margin_note, trust_tables
 from durance_gateway.schemas.assessment import Assessment
 from durance_gateway.schemas.details import Calculation
 from durance_shared.core.quantities import Quantity
@@ -95,6 +95,7 @@ def _opening(assessment: Assessment, shares: dict[str, float]) -> dict[str, Any]
         "others": len(others),
         "others_share": sum(shares[node.id] for node in others),
         "changes": sheets.plan_table(assessment),
+        "no_change": sheets.no_change(assessment),
         "curves": charts.curves(assessment),
         "range_note": range_note(assessment),
         "misses": over_budget(assessment),
@@ -124,6 +125,7 @@ def render_html(assessment: Assessment, models: dict[str, str], title: dict[str,
         **_opening(assessment, shares),
         critical=sorted(critical, key=lambda node: node.verdict == "meets"),
         safety_class=findings.safety_class(assessment),
+        margin_note=margin_note(assessment),
         trust=trust_tables(assessment, shares, remarks),
         forecast_tables=forecast_tables(assessment),
         remarks=remarks,

@@ -1,20 +1,30 @@
 """The plan, the wear limits and the screening checks, as tables for every format."""
 
-from durance_gateway.assessment.wording import says_id
+from durance_gateway.assessment.wording import named, says_id
 from durance_gateway.reports.figures import number
 from durance_gateway.reports.findings import Cell, Finding, parts_text
 from durance_gateway.reports.prose import amount, labels_of, names_of, sentence
 from durance_gateway.schemas.assessment import Assessment
 from durance_gateway.schemas.details import InspectedWear, ScreeningCheck
+from durance_shared.core.errors import first_few
 
 MAYBE_FEWER = "Each change is needed, but a plan of fewer other parts may exist: there were too many to try."
 _HOW_DERIVED = (
     "Replace a part whose wear is above the permissible at an inspection, and stop at once one that has reached its "
     "limit. Intervals are in the part's own running. The risk is the part's budget, shared evenly between its modes of "
     "failure and over the target's usage. The interval is that usage, or the replacement interval, halved until a new "
-    "part keeps to that risk. The permissible wear is the limit, less the wear that one interval passes only at that "
-    "risk, rounded down (GOST 30479-97 §5.2 and §5.13). The manual must add how to measure each wear (§4.2)."
+    "part keeps to that risk; a part that keeps to it until it is replaced needs no inspection. The permissible wear "
+    "is the limit, less the wear that one interval passes only at that risk, rounded down (GOST 30479-97 §5.2 and "
+    "§5.13). The manual must add how to measure each wear (§4.2)."
 )
+
+
+def no_change(result: Assessment) -> str:
+    """What stands in place of a plan, for a product that meets its target."""
+    planned = [named(node) for node in result.nodes if node.required_by_plan]
+    if not planned:
+        return "No change is needed."
+    return f"No further change is needed, once the lives that a plan requires are confirmed: {first_few(planned, str)}."
 
 
 def plan_table(result: Assessment) -> Finding | None:
@@ -36,13 +46,23 @@ def _wear_row(line: InspectedWear, name: str) -> tuple[Cell, ...]:
     safety = (
         "No" if not line.safety_of else "Yes" if line.safety_of == [line.id] else f"Yes: {parts_text(line.safety_of)}"
     )
-    if line.interval is None or line.risk is None:
-        return part, limit, None, line.no_interval, None, safety
-    interval = amount(line.interval.value, line.interval.unit)
-    if line.no_permissible:
-        return part, limit, line.no_permissible, f"First after {interval}", number(line.risk, 2), safety
-    permissible = amount(line.permissible.value, line.permissible.unit) if line.permissible else "None: replace it"
-    return part, limit, permissible, interval, number(line.risk, 2), safety
+    permissible = line.no_permissible
+    if line.interval and not permissible:
+        permissible = amount(line.permissible.value, line.permissible.unit) if line.permissible else "None: replace it"
+    return part, limit, permissible, _service(line), None if line.risk is None else number(line.risk, 2), safety
+
+
+def _service(line: InspectedWear) -> str:
+    """When to inspect the part, and when to replace it."""
+    steps = []
+    if line.interval:
+        when = "first after" if line.no_permissible else "every"
+        steps.append(f"Inspect {when} {amount(line.interval.value, line.interval.unit)}.")
+    if replacement := line.replacement_interval:
+        steps.append(f"Replace every {amount(replacement.value, replacement.unit)}.")
+    if line.risk is None and line.no_interval:
+        steps.append(line.no_interval)
+    return " ".join(steps)
 
 
 def wear_table(result: Assessment) -> Finding | None:
@@ -53,7 +73,7 @@ def wear_table(result: Assessment) -> Finding | None:
         "Part",
         "Wear limit",
         "Permissible wear",
-        "Inspect every",
+        "Service",
         "Risk in one interval",
         "Safety depends on it",
     )

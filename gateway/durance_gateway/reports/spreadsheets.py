@@ -102,7 +102,8 @@ def _summary(assessment: Assessment, title: dict[str, str]) -> Rows:
 def _fixes(assessment: Assessment) -> Rows:
     yield "ID", "Name", "Field", "Factor", "Change that would meet the budget"
     for node in sorted((node for node in assessment.nodes if node.fix), key=figures.worst_first):
-        for suggestion in node.fix.suggestions if node.fix else ():
+        suggestions = node.fix.suggestions if node.fix else []
+        for suggestion in [each for each in suggestions if each.changes] or suggestions:
             yield node.id, node.name, suggestion.field, suggestion.factor, suggestion.message
         if node.fix and (interval := node.fix.replacement_interval):
             yield node.id, node.name, "replacement_interval", None, figures.replacement_line(interval)

@@ -8,7 +8,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from durance_gateway.assessment.wording import percent
+from durance_gateway.assessment.wording import apart, percent, set_by
 from durance_gateway.reports import figures
 from durance_gateway.reports.covered import RANGE_WARNINGS
 from durance_gateway.reports.findings import Cell, Finding, parts_text
@@ -19,6 +19,7 @@ from durance_gateway.schemas.details import Coverage
 
 _NO_LIFE = "No life yet: counted at its budget"
 _ESTIMATED = "Rough estimate for the kind of part"
+_PLANNED = "Required by a plan: no source gives it yet"
 _ORIGINS = {
     "test": "Tests or service data of the part",
     "calculation": "Calculation from stated loads and strengths",
@@ -29,6 +30,23 @@ _ORIGINS = {
 _OUT_OF_RANGE = re.compile(
     r"out_of_range|outside_|beyond_handbook|extrapolated|far_from|load_above|low_cycle|short_stroke|notch_yields"
 )
+
+
+def margin_note(result: Assessment) -> str:
+    """By how much the lives may be wrong before the verdict turns."""
+    system = result.system
+    margin = system.margin
+    # An older stored margin is of the product's own figure alone.
+    partial = system.margin_set_by is None and any(node.safety_critical for node in result.nodes)
+    if not margin or partial or result.target.availability:
+        return ""
+    turn = f"The verdict turns at {apart(margin, 1)[0]} times the target{set_by(system.margin_set_by, result.nodes)}."
+    if result.steps.get("parts_replaced_on_schedule"):
+        return f"{turn} The life of a part that is replaced on schedule may have less to spare than that."
+    if system.margin_set_by and system.margin_set_by.requirement == "screening":
+        return turn
+    times = apart(max(margin, 1 / margin), 1)[0]
+    return f"{turn} Lives that are all about {times} times {'shorter' if margin >= 1 else 'longer'} would turn it too."
 
 
 def _weighed(groups: dict[str, list[str]], shares: dict[str, float]) -> list[tuple[Cell, ...]]:
@@ -54,6 +72,8 @@ def _groups(result: Assessment, shares: dict[str, float]) -> tuple[dict[str, lis
         source = _ORIGINS[node.origin or "assigned"]
         if node.id in estimated:
             method = source = _ESTIMATED
+        elif node.required_by_plan:
+            source = _PLANNED
         elif node.is_part and node.id not in predicted:
             method = source = _NO_LIFE
         by_method[method].append(node.id)

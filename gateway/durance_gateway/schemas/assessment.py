@@ -14,10 +14,19 @@ from durance_shared.parts.lives import PercentLife, Point
 from durance_shared.product.options import Stage
 from durance_shared.schemas.allocation.redundancy import RedundancyResult
 from durance_shared.schemas.system_rollup.evaluate import NodeFigures
-from durance_shared.schemas.system_rollup.findings import Findings
+from durance_shared.schemas.system_rollup.findings import Chances, Findings
 from durance_shared.schemas.system_rollup.maintenance import Availability
 
 Verdict = Literal["meets", "misses", "incomplete"]
+
+
+class MarginSetter(Schema):
+    """What turns the verdict at the margin."""
+
+    requirement: Literal["target", "safety_critical", "safety_target", "screening"]
+    """The product's own figure, a safety-critical node's budget, their class's target, or a part's screening."""
+    id: Annotated[str | None, OPTIONAL] = None
+    """Of that node or part."""
 
 
 class SystemFigures(Schema):
@@ -29,8 +38,13 @@ class SystemFigures(Schema):
     mean_life: Quantity | None
     curve: list[Point] | None
     margin: float | None = None
-    """The usage that it lasts at the required reliability, over the target's. For a mean life: the predicted over the
-    required; for an availability: the allowed downtime over the predicted. Null if it is unknown or infinite."""
+    """How many times the target's usage, mean life, or uptime per downtime can be asked for before the verdict turns.
+    Null if it is unknown or infinite."""
+    margin_set_by: Annotated[MarginSetter | None, OPTIONAL] = None
+    overall_margin: Annotated[float | None, OPTIONAL] = None
+    """That of the product's own figure alone, whatever its safety-critical parts and screening checks do."""
+    when_new: Annotated[Chances | None, OPTIONAL] = None
+    """With `details` and no `at`: where the curve starts, at no usage."""
     steady_state: Annotated[Availability | None, OPTIONAL] = None
     """If the target is an availability."""
     sampling: Annotated[Sampling | None, OPTIONAL] = None
@@ -114,6 +128,8 @@ class AssessedNode(NodeFigures):
     """Of its probabilities, if they are simulated."""
     fix: Annotated[Fix | None, OPTIONAL] = None
     """With `suggest`, for a part that misses."""
+    required_by_plan: Annotated[bool | None, OPTIONAL] = None
+    """True if its life is only what a plan demands of it."""
     copy_of: Annotated[str | None, OPTIONAL] = None
     """The id in the document, of a node whose copies fill different places in a drive and so are listed apart."""
 

@@ -53,7 +53,7 @@ class InspectedWear(Schema):
     id: str
     limit: Quantity
     interval: Quantity | None = None
-    """Of the part's own usage, between inspections; null if none keeps its budget."""
+    """Of the part's own usage, between inspections; null if none keeps its budget, or none is needed."""
     risk: float | None = None
     """Of reaching the limit within one interval."""
     permissible: Quantity | None = None
@@ -64,3 +64,5 @@ class InspectedWear(Schema):
     """The ids of the safety-critical nodes that depend on this wear."""
     no_interval: str | None = None
     """Why there is no `interval`."""
+    replacement_interval: Annotated[Quantity | None, OPTIONAL] = None
+    """Of the part's own usage, if it is replaced on schedule. Where that alone keeps its budget, it has a `risk`."""

@@ -4,6 +4,7 @@ import copy
 import itertools
 import math
 import random
+import re
 
 import pytest
 from ruamel.yaml import YAML
@@ -37,7 +38,8 @@ def plan_for(gateway, product):
 
 
 def made(product, changes):
-    return with_values(product, {change["pointer"]: change["value"] for change in changes})
+    changed = with_values(product, {change["pointer"]: change["value"] for change in changes})
+    return with_values(changed, {place: value for change in changes for place, value in change["relabel"].items()})
 
 
 def verdict_at(gateway, product, usage):
@@ -260,6 +262,12 @@ def test_a_product_too_large_to_plan_still_gets_its_verdict(gateway, monkeypatch
     assert plan_for(gateway, product_of(fixed("a", 0.2)))["obstacles"][0]["code"] == "too_much_work"
 
 
+COUPLED = {
+    "type": "coupled_fatigue",
+    "uncoupled_life": {"type": "weibull", "shape": 2, "scale": 2000, "unit": "h"},
+    "exponent": 6,
+    "stress_ratio": {"usage": [0, 90_000], "unit": "h", "ratio": [1, 1.02]},
+}
 CITED = {"origin": "analogue", "method": {"name": "400 per million h", "source": "A handbook"}}
 
 
@@ -270,8 +278,11 @@ CITED = {"origin": "analogue", "method": {"name": "400 per million h", "source":
         {"life": [exponential(4e-4) | {"provenance": CITED}]},
         {"life": {"type": "fixed", "unreliability": 0.3, "provenance": CITED}},
         {"life": exponential(4e-4), "origin": "analogue"},
+        {"life": exponential(4e-4)},
+        {"life": COUPLED},
+        {"life": ["MTBF 2500 h", "1 FIT"]},
     ],
-    ids=["estimated", "pasted", "pasted fixed", "from the library"],
+    ids=["estimated", "pasted", "pasted fixed", "from the library", "plain", "inside a model", "quoted"],
 )
 def test_a_changed_life_stops_citing_its_source_and_is_no_firmer(gateway, fields):
     untouched = {"id": "b", "life": exponential(1e-7) | {"provenance": CITED}}
@@ -283,7 +294,56 @@ def test_a_changed_life_stops_citing_its_source_and_is_no_firmer(gateway, fields
     result = ask(gateway, planned)
     assert result["verdict"] == "meets"
     assert {"required_by_plan", "stage_risk_share"} <= set(codes(result))
+    assert [node.get("required_by_plan") for node in result["nodes"]] == [None, True, None]
+    assert "f the life that a plan requires is confirmed, s meets" in result["headline"]
     assert ("rough_forecast" in codes(result)) == ("estimate" in fields["life"])
+
+
+def numbers_in(value):
+    return [float(text) for text in re.findall(r"(?<![\w.])\d+(?:\.\d+)?(?:e-?\d+)?", str(value))]
+
+
+RATE = {"type": "normal", "mean": 0.4, "std": 0.08, "unit": "um/h"}
+UNCERTAIN = {"parameters": {"scale": {"type": "uniform", "lower": 1700, "upper": 2300}}}
+
+
+@pytest.mark.parametrize(
+    "life",
+    [
+        {"type": "wear", "limit": "0.45 mm", "process": {"initial": "0 mm", "rate": RATE}},
+        {"type": "weibull", "shape": 2, "scale": 2000, "location": 70, "unit": "h", "uncertainty": UNCERTAIN},
+        {"type": "uniform", "lower": 700, "upper": 1900, "unit": "h"},
+        {"type": "tabulated", "usage": [500, 1100, 4000], "cumulative_hazard": [0.01, 0.2, 20], "unit": "h"},
+        COUPLED,
+        {"type": "fixed", "reliability": 0.8},
+    ],
+    ids=lambda life: life["type"],
+)
+def test_a_sentence_holds_every_number_that_its_change_alters(gateway, life):
+    result = ask(gateway, product_of({"id": "a", "life": life}, suggest=True))
+    (change,) = result["plan"]["changes"]
+    options = [(option, option["message"]) for option in (change, *change["alternatives"])]
+    fixes = [(each, fix["message"]) for fix in result["nodes"][1]["fix"]["suggestions"] for each in fix["changes"]]
+    assert fixes
+    for option, message in options + fixes:
+        altered = set(numbers_in(option["value"])) - set(numbers_in(option["current"]))
+        assert altered
+        # A sentence has six digits.
+        assert all(pytest.approx(number, rel=5e-6) in numbers_in(message) for number in altered), (option, message)
+
+
+@pytest.mark.parametrize(
+    ("quoted", "wanted"),
+    [
+        ("MTBF 2000 h", "(MTBF 11400 h in place of MTBF 2000 h)"),
+        ("500 per million h", "(87.7 per million h in place of 500 per million h, which is a mean of 11400 h)"),
+        ("B10 800 h, shape 2", "(B10 1210 h, shape 2 in place of B10 800 h, shape 2, which is a scale of 3700 h)"),
+    ],
+)
+def test_a_quoted_life_gets_a_figure_to_order_by(gateway, quoted, wanted):
+    """−ln 0.9 at 1200 h takes a mean of 11389 h, or with a shape of 2 a scale of 3697 h, whose B10 is 0.3246 of it."""
+    (change,) = plan_for(gateway, product_of({"id": "a", "life": quoted}))["changes"]
+    assert wanted in change["message"]
 
 
 def test_the_part_that_never_fails_by_its_expression_is_named(gateway):

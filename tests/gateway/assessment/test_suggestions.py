@@ -76,7 +76,7 @@ def test_replacing_a_part_that_does_not_age_is_no_fix(gateway):
     }
     fix = ask(gateway, product)["nodes"][0]["fix"]
     assert (fix["replacement_interval"], fix["suggestions"][0]["factor"]) == (None, None)
-    assert "No change" in fix["suggestions"][0]["message"]
+    assert fix["suggestions"][0]["message"].endswith("choose another kind of part, or add a spare.")
 
 
 def test_scheduled_replacement_adds_up_the_periods(gateway):
@@ -121,7 +121,7 @@ def test_the_printed_factor_is_enough(gateway, needed, printed):
     """A constant rate must fall by the factor by which it exceeds its budget."""
     part = {"id": "a", "life": exponential(-math.log(0.99) / 100 * needed)}
     suggestion = ask(gateway, product_of(part, suggest=True))["nodes"][1]["fix"]["suggestions"][0]
-    assert suggestion["message"] == f"Raise its life by a factor of {printed}."
+    assert suggestion["message"].startswith(f"Raise its life by a factor of {printed}: rate from ")
 
 
 @pytest.mark.parametrize("worn", ["unsupported", "support"])

@@ -43,6 +43,17 @@ def test_the_headline_gives_the_reason(gateway, parts, words):
     assert words in ask(gateway, product_of(RELIABILITY, *parts))["headline"]
 
 
+def test_a_missed_safety_target_gives_both_figures_and_the_part_to_improve(gateway):
+    """1 − 0.999·0.98 = 0.021. The motor is riskier, but is not of the class."""
+    parts = [fixed("rope", 0.001, safety_critical=True), fixed("5", 0.02, safety_critical=True) | {"name": "Brake"}]
+    product = product_of(RELIABILITY, *parts, fixed("motor", 0.05), safety_target={"unreliability": 0.01})
+    (message,) = [
+        each["message"] for each in ask(gateway, product)["warnings"] if each["code"] == "safety_target_missed"
+    ]
+    assert message.startswith("Pump misses")
+    assert "by 1000 h is 0.021, and 0.01 is allowed. Brake (5) carries" in message
+
+
 @pytest.mark.parametrize(("wanted", "verdict"), [(8862, "meets"), (8863, "misses")])
 def test_a_mean_life_requires_the_reliability_of_the_stretched_curve(gateway, wanted, verdict):
     product = product_of({"mean_life": f"{wanted} h"}, WEARING, method="equal")

@@ -149,3 +149,19 @@ def test_a_preference_for_a_library_that_is_not_applied(api):
     assert unused(api("GET", f"{address}/comparison?before=1&after=1&prefer=library")) == ["prefer"]
     assert unused(api("GET", f"{address}/comparison?before=1&after=1&prefer=library&library=true")) == []
     assert "library was not applied" in api.send("POST", "reports?prefer=library", product()).text
+
+
+@pytest.mark.parametrize(
+    ("life", "idle"),
+    [("MTBF 70000 h", True), (WEIBULL | {"shape": 1}, True), (WEIBULL, False), (["500 FIT", WEIBULL], False)],
+)
+@pytest.mark.parametrize("structure", ["series", "parallel"])
+def test_replacing_a_part_that_does_not_age_is_named(gateway, life, idle, structure):
+    def assessed(**fields):
+        root = {"id": "fans", "structure": structure, "children": [{"id": "a", "quantity": 2, "life": life, **fields}]}
+        return ask(gateway, {"target": {"reliability": 0.9, "at": "9000 h"}, "root": root})
+
+    replaced = assessed(replacement_interval="2000 h")
+    assert (replaced["system"]["reliability"] == pytest.approx(assessed()["system"]["reliability"])) == idle
+    assert unused(replaced) == ["replacement_interval"] * idle
+    assert ("stays failed" in str(replaced["warnings"])) == (idle and structure == "parallel")

@@ -106,7 +106,49 @@ def test_wear_limits_are_those_of_the_closed_form(gateway, hours, interval):
     assert pad["risk"] == pytest.approx(risk, rel=1e-9)
     assert pad["permissible"] == {"value": math.floor(permissible), "unit": "um"}
     assert (pad["safety_of"], bush["safety_of"]) == (["pad"], [])
-    assert f"pad | 200 µm | {math.floor(permissible)} µm | {interval} h | {risk:.2g} | Yes" in report(gateway, document)
+    assert f"pad | 200 µm | {math.floor(permissible)} µm | Inspect every {interval} h. | {risk:.2g} | Yes" in report(
+        gateway, document
+    )
+
+
+@pytest.mark.parametrize(
+    ("replaced", "row"),
+    [("2000 h", "– | Replace every 2000 h."), ("4000 h", "µm | Inspect every 2000 h. Replace every 4000 h.")],
+)
+def test_a_part_is_inspected_only_if_its_replacement_comes_too_late(gateway, replaced, row):
+    """As above, a new part keeps to its risk for 2000 h, but not for 4000 h."""
+    text = report(gateway, product([{"id": "pad", "life": WEAR, "replacement_interval": replaced}], at="6000 h"))
+    assert row in text
+    assert "Lives that are all about" not in text
+
+
+def test_the_trust_in_the_lives_is_that_of_the_verdict(gateway):
+    """The brake's equal share of −ln 0.9 lasts it 0.0527·50000 h = 1.32 times 2000 h."""
+    parts = [{"id": "brake", "safety_critical": True, "life": "MTBF 50000 h"}, {"id": "b", "life": "1 FIT"}]
+    wanted = "set by the safety-critical brake. Lives that are all about 1.32 times shorter would turn it"
+    assert wanted in report(gateway, product(parts))
+
+
+def test_a_saved_plan_does_not_pass_for_data(gateway):
+    planned = ask(gateway, product([{"id": "1", "name": "Motor", "life": "MTBF 9000 h"}], suggest=True))["plan"]
+    text = report(gateway, planned["document"])
+    assert "once the lives that a plan requires are confirmed: Motor (1)." in text
+    assert "Required by a plan: no source gives it yet | 1 | 100 %" in text
+
+
+def test_a_fix_that_does_not_work_is_left_out_beside_one_that_does(gateway):
+    life = [{"type": "exponential", "mean": mean, "unit": "h"} for mean in (9000, 1e9)]
+    text = report(gateway, product([{"id": "a", "life": life}], suggest=True))
+    assert "Raise its life by a factor of 2.11" in text
+    assert "No change of" not in text
+
+
+def test_the_curve_starts_at_no_usage_with_what_fails_at_once(gateway):
+    parts = [{"id": "a", "life": "MTBF 900 h"}, {"id": "b", "life": {"type": "fixed", "unreliability": 0.2}}]
+    result = ask(gateway, product(parts, details=True))
+    assert result["system"]["when_new"]["reliability"] == pytest.approx(0.8)
+    chart = charts.curves(Assessment.model_validate(result))[0]
+    assert chart.line[0] == (charts.LEFT, next(y for y, text in chart.y_ticks if text == "0.8"))
 
 
 def test_safety_depends_on_wear_that_shortens_a_critical_life_and_no_interval_is_made_up(gateway):
@@ -127,7 +169,7 @@ def test_every_life_that_ends_at_a_limit_is_on_the_wear_sheet(gateway, kind):
     (line,) = ask(gateway, document)["wear_limits"]
     assert "{value:g} {unit}".format(**line["limit"]) == life["limit"]
     assert (line["interval"], line["permissible"]) == ({"value": 100, "unit": "h"}, None)
-    assert f"{line['no_permissible']} | First after 100 h" in report(gateway, document)
+    assert f"{line['no_permissible']} | Inspect first after 100 h" in report(gateway, document)
 
 
 def test_a_failed_screening_check_shows_its_numbers(gateway):

@@ -1,8 +1,8 @@
 """One plan: the fewest changes that make a product meet its target, with a margin (GOST 27.301-83 §4.2).
 
 `levers` lists what can be changed in a part, in round figures; `standing` assesses the document with some levers
-moved; `probing` finds which way each helps; `search` chooses the parts and the amounts, with `fewest` and
-`narrowing`; `wording` writes them down; `sources` says what a changed life now rests on.
+moved; `probing` finds which way each helps; `search` chooses the parts and the amounts, with `fewest`;
+`wording` writes them down; `sources` says what a changed life now rests on.
 """
 
 from durance_gateway.assessment.evaluate import Evaluated

@@ -17,6 +17,7 @@ from durance_shared.core.pointers import Place, places, with_values
 from durance_shared.core.quantities import Quantity
 from durance_shared.methods.sizing.values import number_of, scaled
 from durance_shared.parts.life_models import LIFE_OPERATIONS
+from durance_shared.probability.quoted import unquoted
 
 Kind = Literal["life", "design", "interval"]
 REACH: dict[Kind, float] = {"life": 100, "design": 10}
@@ -134,7 +135,8 @@ def _scaling(part: Part, kind: Kind, pattern: str, *, upward: bool) -> Lever | N
         scaled(found, 1)
     except ValueError:
         return None
-    name, number = leading_number(found[0]) or ("", 1.0)
+    stated = unquoted(found[0]) if number_of(found[0]) is None else found[0]
+    name, number = leading_number(stated) or ("", 1.0)
     size = abs(number)
     if not 1e-290 < size < 1e290:
         return None

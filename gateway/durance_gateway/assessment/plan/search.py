@@ -3,10 +3,10 @@
 import math
 from functools import partial
 
+from durance_gateway.assessment.narrowing import Outcome, least_step
 from durance_gateway.assessment.plan import wording
 from durance_gateway.assessment.plan.fewest import Fewest
 from durance_gateway.assessment.plan.levers import Lever
-from durance_gateway.assessment.plan.narrowing import Outcome, least_step
 from durance_gateway.assessment.plan.probing import (
     best_levers,
     helpful_interval,

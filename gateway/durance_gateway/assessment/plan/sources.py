@@ -2,10 +2,16 @@
 
 from durance_gateway.assessment.plan.levers import Lever
 from durance_gateway.assessment.stage import REQUIRED_BY_PLAN
-from durance_gateway.documents import Json, type_of
+from durance_gateway.documents import Json, needs_of, type_of
 from durance_shared.core.results import Method
+from durance_shared.parts.life_models import LIFE_OPERATIONS
+from durance_shared.parts.needs import InnerLife
 
 _METHOD = Method(name="A life required by the plan", source="None yet: to be confirmed by calculation or test")
+_INNER_LIVES = tuple(
+    need.field for each in LIFE_OPERATIONS.values() for need in needs_of(each) if isinstance(need, InnerLife)
+)
+"""The fields at which a model holds a law of life, which a plan stretches as it does a part's own."""
 
 
 def _required(cited: Json) -> Json:
@@ -16,8 +22,8 @@ def _required(cited: Json) -> Json:
 
 
 def relabelled(lever: Lever) -> Json:
-    """The values, by pointer, to set once the lever has moved. A bare law cites nothing, and needs none."""
-    if lever.kind != "life":
+    """The values, by pointer, to set once the lever has moved. A bare law is marked too, or it would pass for data."""
+    if lever.kind != "life" and not lever.pattern.endswith(_INNER_LIVES):
         return {}
     part = lever.part
     values: Json = {}
@@ -30,7 +36,6 @@ def relabelled(lever: Lever) -> Json:
         values |= {f"{holder.pointer}/{name}": value for name, value in (_required(holder.value) | outdated).items()}
         if not provenance:
             return values
-    if provenance or values:
-        cited = provenance or {}
-        values[f"{lever.pointer}/provenance"] = cited | _required(cited)
+    cited = provenance or {}
+    values[f"{lever.pointer}/provenance"] = cited | _required(cited)
     return values

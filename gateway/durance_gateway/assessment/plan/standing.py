@@ -6,13 +6,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from durance_gateway.assessment.evaluate import Evaluated
+from durance_gateway.assessment.margin import with_margin
+from durance_gateway.assessment.narrowing import Outcome
 from durance_gateway.assessment.plan.levers import Lever, Part
-from durance_gateway.assessment.plan.narrowing import Outcome
 from durance_gateway.assessment.variants import Variants
 from durance_gateway.documents import Json
 from durance_shared.core.json_text import to_json
-from durance_shared.core.quantities import Quantity
-from durance_shared.core.targets import Target
 from durance_shared.methods.sizing.search import excess
 from durance_shared.methods.structure.classes import held_by, safety_class
 from durance_shared.product.document import raw_nodes
@@ -98,18 +97,6 @@ def _key(setting: Setting) -> frozenset[tuple[str, bytes]]:
     return frozenset((pointer, to_json(value)) for pointer, value in values_of(setting).items())
 
 
-def _with_margin(target: Target, margin: float, posted: Json) -> Json:
-    """The same target for a product whose every life is `margin` times shorter."""
-    longer = {
-        name: Quantity(value=usage.value * margin, unit=usage.unit).model_dump()
-        for name, usage in (("at", target.at), ("mean_life", target.mean_life))
-        if usage and posted.get(name) is not None
-    }
-    if target.availability is None:
-        return posted | longer
-    return posted | longer | {"availability": 1 / (1 + (1 - target.availability) / target.availability / margin)}
-
-
 class Bench:
     """Tries settings on the posted document, each once."""
 
@@ -139,7 +126,7 @@ class Bench:
         product = assessed.checked.tree.product
         stated = assessed.aim.stated or product.target
         assert stated is not None
-        target = _with_margin(stated, product.margin, document["target"])
+        target = with_margin(stated, product.margin, document["target"])
         return cls(variants, assessed, target, await variants.assess({"/target": target}))
 
     async def standing(self, setting: Setting) -> Standing | None:

@@ -1,9 +1,9 @@
 """A plan's changes and obstacles, in a designer's words."""
 
 import math
-from typing import Any
 
-from durance_gateway.assessment.plan.levers import REACH, Lever, leading_number
+from durance_gateway.assessment.amounts import field_name, from_to, life_from_to
+from durance_gateway.assessment.plan.levers import REACH, Lever
 from durance_gateway.assessment.plan.sources import relabelled
 from durance_gateway.assessment.plan.standing import Bench, Requirement, Standing
 from durance_gateway.assessment.slow_models import slow_modes
@@ -13,11 +13,9 @@ from durance_gateway.schemas.assessment import Option, PlannedChange
 from durance_shared.core.errors import first_few, pointer_keys
 from durance_shared.core.quantities import Quantity
 from durance_shared.core.results import Notice
-from durance_shared.methods.sizing.values import number_of
 from durance_shared.product.tree import Tree
 
 _MOST_NAMED = 3
-_NOT_IN_A_NAME = ("life", "law", "value", "variables", "process", "archard", "*")
 
 TOO_LARGE = Notice(
     code="too_much_work",
@@ -111,32 +109,13 @@ def out_of_reach(
     return Notice(code="out_of_reach", message=message, id=unmet.name or next(iter(parts), None))
 
 
-def _amount(value: Any) -> str | None:
-    """Of a number, a quantity or a law; None for anything else."""
-    number = number_of(value)
-    if isinstance(number, Quantity):
-        return f"{figure(number.value, 6)} {number.unit}"
-    if number is not None:
-        return figure(number, 6)
-    if type_of(value) and not value.get("location") and (leading := leading_number(value)):
-        unit = value.get("unit") or ""
-        return f"{figure(leading[1], 6)} {'per ' if unit and leading[0] == 'rate' else ''}{unit}".strip()
-    return None
-
-
-def _field_name(lever: Lever) -> str:
-    keys = [key for key in pointer_keys(lever.pattern) if key not in _NOT_IN_A_NAME and not key.isdecimal()]
-    name = " ".join(key for key in keys if key != "sections").replace("_", " ").replace("stress rms", "RMS stress")
-    return f"wear {name}" if name in ("rate", "limit") else name or "value"
-
-
 def _in_mode(lever: Lever) -> str:
     """Which of a part's several failure modes it is: by its model, or else by its place."""
     life = lever.part.posted_at(lever.part.origins.posted(lever.part.pointer) + "/life")
     if not (life and isinstance(life.value, list) and len(life.value) > 1 and lever.pointer.startswith(life.pointer)):
         return ""
     position = int(pointer_keys(lever.pointer.removeprefix(life.pointer))[0])
-    kinds = [mode["type"] for mode in life.value]
+    kinds = [type_of(mode) or "" for mode in life.value]
     if lever.kind == "design" and kinds.count(kinds[position]) == 1:
         return f" ({kinds[position].replace('_', ' ')})"
     return f" in failure mode {position + 1}"
@@ -147,20 +126,14 @@ def _instruction(lever: Lever, step: int) -> str:
     value = lever.value(step)
     if lever.kind == "interval":
         return f"replace it every {_every(lever.intervals[step - 1])}"
-    before = _amount(lever.current)
-    amounts = f"from {before} to {_amount(value)}" if before else f"by {percent(abs(factor - 1))}"
     if lever.kind == "design":
         whose = "its stage's" if lever.pointer.startswith("/drives/") else "its"
-        return f"{'raise' if factor > 1 else 'lower'} {whose} {_field_name(lever)}{_in_mode(lever)} {amounts}"
+        amounts = from_to(lever.current, value, factor)
+        return f"{'raise' if factor > 1 else 'lower'} {whose} {field_name(lever.pattern)}{_in_mode(lever)} {amounts}"
     if type_of(value) == "fixed":
         return f"lower its probability of failure to {figure(value['unreliability'])}{_in_mode(lever)}"
-    longer = (
-        f"make it last {figure(factor)} times as long"
-        if factor >= 1.1
-        else f"make it last {percent(factor - 1)} longer"
-    )
-    leading = leading_number(value)
-    return longer + _in_mode(lever) + (f" ({leading[0]} {amounts})" if leading and before else "")
+    longer = f"{figure(factor)} times as long" if factor >= 1.1 else f"{percent(factor - 1)} longer"
+    return f"make it last {longer}{_in_mode(lever)} ({life_from_to(lever.current, value, factor)})"
 
 
 def _option(lever: Lever, step: int) -> Option:
