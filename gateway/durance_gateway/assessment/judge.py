@@ -81,7 +81,9 @@ def judge(tree: Tree, budgets: AllocationResult, figures: RolledUp, margin: floa
     unsafe = [index for index in critical if verdicts[index] == "misses"]
     verdicts[0] = _worst({verdicts[0], safety_verdict, *(verdicts[index] for index in critical)})
 
-    warnings = budgets.warnings + predicted.warnings + figures.warnings
+    # Both services warn of some inputs.
+    of_roll_up = [warning for warning in predicted.warnings if warning not in budgets.warnings]
+    warnings = budgets.warnings + of_roll_up + figures.warnings
     if lacking := tree.lacking():
         # The lives that these warnings speak of rest on stand-ins, and are not returned.
         warnings = [warning for warning in warnings if not warning.code.startswith(_WHOLE_LIFE_WARNINGS)]

@@ -15,7 +15,7 @@ _CURE = "At the technical stage, calculate or test them (GOST 27.301-83 §1.9)."
 REQUIRED_BY_PLAN = Notice(
     code="required_by_plan",
     message="This life is what a plan requires, and no source gives it. Confirm it by calculation, test or a supplier, "
-    "and enter it anew.",
+    "and then replace the whole `life`.",
 )
 
 

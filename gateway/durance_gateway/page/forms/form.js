@@ -219,6 +219,8 @@ export class Form {
       const isBarred = properties[key].maxItems === 0;
       return key !== shape.tag?.[0] && !isQuery && !isBarred && (path.length || this.subject.shows?.(key) !== false);
     });
+    // The schemas put it first, where it would push a law's own figures out of sight.
+    keys.sort((first, second) => Number(first === "provenance") - Number(second === "provenance"));
     const isShort = keys.length <= 3 || (!required.length && !example);
     /** @param {string} key */
     const comesFirst = (key) =>

@@ -28,6 +28,7 @@ export function originOf(row) {
   const { life, structure = "series", id } = row.node;
   if (lacksLife(row)) return life ? "No loads yet" : "No life yet";
   if (!life) return row.isPart ? "Screened out" : structure === "series" ? "" : titled(structure.type ?? structure);
+  if (outcome.nodes.get(id)?.required_by_plan) return "The plan";
   if (life.estimate) return life.estimate === "negligible" ? "Negligible" : "Rough estimate";
   return titled(outcome.nodes.get(id)?.origin ?? row.node.origin ?? life.type ?? "assigned");
 }
