@@ -77,7 +77,7 @@ def read_columns(body: bytes, options: TableOptions, find: Callable[[Table], Col
             refusals.append(error)
             continue
         if is_workbook(body):
-            columns.notices += options.workbook_warnings()
+            columns.notices.extend(options.workbook_warnings())
         # Any sentence splits at its spaces, and one of its words may be a heading.
         if table.separator != " " or _has_figures(columns):
             return columns

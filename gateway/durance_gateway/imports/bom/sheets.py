@@ -177,7 +177,7 @@ def read_sheets(body: bytes, options: BomOptions) -> _Reading:
         whole, beyond = _tables(body, options)
         tables = [each for table in whole for each in _lists_on(table, chosen)]
         main = _main_sheet(tables, chosen, options.levels)
-        main.columns.notices += options.workbook_warnings()
+        main.columns.notices.extend(options.workbook_warnings())
         tables = _by_likelihood(tables)
     else:
         main = read_sheet(read_columns(body, options, leftmost), options.levels)
