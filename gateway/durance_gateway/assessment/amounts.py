@@ -102,7 +102,7 @@ def from_to(before: Any, after: Any, factor: float) -> str:
     """To follow the name of the field that is scaled by `factor`.
 
     >>> from_to({"type": "normal", "mean": 4, "std": 1}, {"type": "normal", "mean": 2, "std": 0.5}, 0.5)
-    'from 4 to 2 and its standard deviation from 1 to 0.5'
+    'from 4 to 2 with its standard deviation going from 1 to 0.5'
     >>> from_to([{"load": "2 kN"}, {"load": "4 kN"}], [{"load": "1 kN"}, {"load": "2 kN"}], 0.5)
     'from 2 kN to 1 kN, from 4 kN to 2 kN'
     """
@@ -110,7 +110,8 @@ def from_to(before: Any, after: Any, factor: float) -> str:
         return f"to {life_from_to(before, after, factor)}"
     (first, change), *others = _clauses(before, after, factor) or [("", "by less than its rounding")]
     lead = change if first in ("", *_SIZES) else f"in its {first} {change}"
-    return " and ".join([lead, *(f"its {name or 'value'} {change}" for name, change in others)])
+    following = " and ".join(f"its {name or 'value'} going {change}" for name, change in others)
+    return f"{lead} with {following}" if others else lead
 
 
 def life_from_to(before: Any, after: Any, factor: float) -> str:
