@@ -17,7 +17,7 @@ from durance_shared.core.numerics import Array, array, gauss_panels, quiet, unre
 from durance_shared.probability.laws import Law, WeibullLaw
 from durance_system_rollup.numerics.curves import NoExactMethodError, Scaled
 from durance_system_rollup.numerics.life_span import Curve, lives_at
-from durance_system_rollup.numerics.points import tensor, worst_error
+from durance_system_rollup.numerics.points import worst_error
 from durance_system_rollup.redundancy.standby import Unit, standby_curve
 
 _MOST_POINTS = 20_000
@@ -31,11 +31,12 @@ _PROBES = array([1e-9, 1e-6, 1e-4, 3e-3, 0.03, 0.2, 0.7, 3])
 
 @dataclass(frozen=True)
 class _Rule:
-    """For each point: an order of failures by kind, where in its range each falls, and a weight."""
+    """Where in its range each failure may fall, and the weights of these places."""
 
-    orders: NDArray[np.intp]
     places: Array
     weights: Array
+    size: int
+    """Of the points: every order of failures, with each failure at every place."""
 
 
 def _orders(counts: list[int], length: int) -> list[tuple[int, ...]]:
@@ -56,8 +57,16 @@ def _past_initial_failures(place: Array, dead_on_arrival: Array, chance: Array) 
     return moved, 2 * np.where(first, early, 1 - early)
 
 
+def _by_usage(values: Array) -> Array:
+    """The sum over all points."""
+    return array(values.reshape(-1, values.shape[-1]).sum(axis=0))
+
+
 class _Group:
-    """Arrays are [kind, point, usage]; ages are at the stated load."""
+    """Arrays are [kind, order, first failure's place, second's, …, usage]; ages are at the stated load.
+
+    An array has only one entry along the axes of the failures that are yet to come, so early stages cost little.
+    """
 
     def __init__(self, laws: list[Law], counts: list[int], paces: Array) -> None:
         self.laws = laws
@@ -69,7 +78,7 @@ class _Group:
         starts = Counter(order[:length] for order in orders for length in range(self.spare + 1))
         self.like_orders = array([[starts[order[:length]] for length in range(self.spare + 1)] for order in orders])
         """How many orders begin alike, and so count the same survivors."""
-        self.initial_hazards = self._hazards(np.zeros((1, 1)))
+        self.initial_hazards = self._hazards(np.zeros((1,) * (self.spare + 2)))
         """H at the start."""
         periods = np.minimum(np.nan_to_num(array([law.inverse_hazard(0.0) for law in laws])), 1e200)
         last = [min(periods[kind] for kind, n in enumerate(counts) if order.count(kind) < n) for order in orders]
@@ -78,16 +87,16 @@ class _Group:
         self.staggered = bool(np.ptp(periods) > 0)
 
     def _hazards(self, age: Array) -> Array:
-        ages = np.broadcast_to(age, (len(self.laws), *age.shape[-2:]))
+        ages = np.broadcast_to(age, (len(self.laws), *age.shape[-self.spare - 2 :]))
         return array([law.cumulative_hazard(own) for law, own in zip(self.laws, ages, strict=True)])
 
-    def _latest(self, rule: _Rule, stage: int, deadline: Array) -> Array:
+    def _latest(self, order: NDArray[np.intp], stage: int, deadline: Array) -> Array:
         """The last age for this stage's failure that lets the rest outlast their failure-free periods in time."""
         shares = -np.diff(self.paces[stage] / self.paces[stage:], append=0)
         latest = deadline
-        waits = shares * self.earliest[rule.orders, stage:]
+        waits = shares * self.earliest[order, stage:]
         for split in range(1, len(shares)):
-            bound = (deadline - waits[:, split:].sum(axis=1, keepdims=True)) / shares[:split].sum()
+            bound = (deadline - waits[..., split:].sum(axis=-1)) / shares[:split].sum()
             latest = np.fmin(latest, bound)
         return np.maximum(latest, 0)
 
@@ -100,20 +109,23 @@ class _Group:
     @quiet
     def _chances(self, rule: _Rule, usage: Array, *, focused: bool) -> tuple[Array, Array]:
         """F and R. With `focused`, the points go where the group fails, and only F holds."""
-        kinds = np.arange(len(self.laws))[:, None, None]
-        left = array(self.counts)[:, None, None]
+        sizes = len(self.orders), *[len(rule.places)] * self.spare, len(usage)
+        order, *nodes, column = np.indices(sizes, sparse=True)
+        kinds = np.arange(len(self.laws)).reshape(-1, *[1] * order.ndim)
+        left = array(self.counts)[kinds]
         spent = np.zeros(1)
-        deadline = usage[None, :] * self.paces[0]
-        weight = rule.weights[:, None]
+        deadline = usage[column] * self.paces[0]
+        weight = np.ones(1)
         survived = np.zeros(len(usage))
         for stage in range(self.spare + 1):
-            latest = self._latest(rule, stage, deadline) if focused else deadline
+            latest = self._latest(order, stage, deadline) if focused else deadline
             ahead = np.nan_to_num(left * np.maximum(self._hazards(latest) - spent, 0), posinf=np.inf)
-            survived += (weight * np.exp(-ahead.sum(axis=0)) / self.like_orders[rule.orders, stage, None]).sum(axis=0)
+            survived += _by_usage(weight * np.exp(-ahead.sum(axis=0)) / self.like_orders[order, stage])
             if stage == self.spare:
                 break
-            kind = self.orders[rule.orders, stage][:, None]
-            place = rule.places[stage][:, None]
+            kind = self.orders[order, stage]
+            place = rule.places[nodes[stage]]
+            weight = weight * rule.weights[nodes[stage]]
             failing = kinds == kind
             copies = np.where(failing, left, 0).sum(axis=0)
             gap = np.where(failing, ahead, 0).sum(axis=0) / copies
@@ -128,7 +140,7 @@ class _Group:
             step = -np.log1p(-np.minimum(place, 1 - 1e-16) * chance) / copies
             reached = (spent + step).reshape(-1, *step.shape)
             weight = weight * chance
-            age = np.minimum(self._ages(kind[:, 0], reached), deadline)
+            age = np.minimum(self._ages(kind.ravel(), reached), deadline)
             if len(self.laws) > 1:
                 # Of two kinds that fail at one age, the first in the list counts as the earlier.
                 others = self._hazards(np.where(kinds < kind, age, age * (1 - 1e-12))) * ((kinds < kind) | (age > 0))
@@ -138,7 +150,7 @@ class _Group:
             spent = reached
             left = left - failing
             deadline = age + (deadline - age) * (self.paces[stage + 1] / self.paces[stage])
-        return (weight * unreliability(ahead.sum(axis=0))).sum(axis=0), survived
+        return _by_usage(weight * unreliability(ahead.sum(axis=0))), survived
 
     def _piece(self, rule: _Rule, usage: Array) -> Array:
         failed, survived = self._chances(rule, usage, focused=self.staggered)
@@ -153,7 +165,7 @@ class _Group:
 
     @quiet
     def curve(self, rule: _Rule, usage: Array) -> Array:
-        pieces = np.array_split(usage, min(1 + len(usage) * len(rule.weights) * len(self.laws) // 60_000, len(usage)))
+        pieces = np.array_split(usage, min(1 + len(usage) * rule.size * len(self.laws) // 60_000, len(usage)))
         return np.concatenate([self._piece(rule, piece) for piece in pieces])
 
     def tanh_sinh(self, step: float, most: int) -> _Rule | None:
@@ -169,12 +181,8 @@ class _Group:
             )
             places = np.append(inside[0], (1 + places) / 2)
             shares = np.append(inside[1], shares / 2)
-        count = len(self.orders)
-        if len(places) ** self.spare * count > most:
-            return None
-        weights = tensor(shares, self.spare).prod(axis=0)
-        orders = np.repeat(np.arange(count), len(weights))
-        return _Rule(orders, np.tile(tensor(places, self.spare), count), np.tile(weights, count))
+        size = len(self.orders) * len(places) ** self.spare
+        return _Rule(places, shares, size) if size <= most else None
 
 
 def _exponential_scale(law: Law) -> float | None:
@@ -198,8 +206,8 @@ def _best_rule(group: _Group) -> tuple[float, _Rule]:
         fine = group.curve(check, probes)
         best = worst_error(fine - coarse, fine, _HIGHEST), rule
         # The dearer a rule is, the less is asked of it.
-        enough = _TOLERANCE * np.clip(len(rule.weights) * len(group.laws) / 1000, 1, 14) ** 2
-        if best[0] <= enough or len(check.weights) > _MOST_POINTS or step < 0.01:
+        enough = _TOLERANCE * np.clip(rule.size * len(group.laws) / 1000, 1, 14) ** 2
+        if best[0] <= enough or check.size > _MOST_POINTS or step < 0.01:
             break
         rule = check
         coarse = fine
