@@ -144,5 +144,5 @@ def calculate(request: Product) -> RollupResult:
         steps |= {"scenarios": system.mixture.size, "integration_error": worst_error(system)}
     warnings += node_notices(tree, hazards)
     reached = age + np.append(lives, mean)
-    warnings += table_notices(model.clock, float(np.append(usages, reached[np.isfinite(reached)]).max()))
+    warnings += table_notices(model, float(np.append(usages, reached[np.isfinite(reached)]).max()))
     return RollupResult.model_validate({"method": method_of(system), "steps": steps, "warnings": warnings, **figures})

@@ -9,13 +9,13 @@ import numpy as np
 from durance_shared.core.numerics import Array, array, check_defined, quiet, unreliability
 from durance_shared.core.results import Notice
 from durance_shared.methods.structure.gates import Effects
-from durance_shared.methods.structure.modes import Clock
 from durance_shared.methods.structure.notices import capped
 from durance_shared.parts.lives import beyond_range, past_table
 from durance_shared.probability.distributions import Tabulated
 from durance_shared.product.document import modes_of
 from durance_shared.product.tree import Tree, laws_of
 from durance_shared.schemas.system_rollup.evaluate import Importance, NodeFigures
+from durance_system_rollup.system.model import Model
 
 _MOST_ALIKE = 50
 _Figures = TypeVar("_Figures", bound=NodeFigures)
@@ -84,21 +84,22 @@ def node_notices(tree: Tree, hazards: Array) -> list[Notice]:
     return capped(notices, _MOST_ALIKE)
 
 
-def _ageing(tree: Tree, index: int) -> float:
+def _ageing(model: Model, index: int) -> float:
     """How many times as fast as the product a node's own life may age, with its factors at two sigmas."""
-    powers: dict[str, float] = {}
-    for above in reversed(tree.lineage(index)):
-        powers |= tree.nodes[above].sensitivity or {}
-    factors = {name: tree.product.factors[name].law().from_normal(array([-2, 2])) for name in powers}
-    pace = math.prod(float(np.nanmax(np.abs(factors[name]) ** power)) for name, power in powers.items())
+    tree = model.tree
+    pace = 1.0
+    for term, power in model.variables.powers.get(index, {}).items():
+        _, factor = model.variables.terms[term]
+        pace *= float(np.nanmax(np.abs(factor.from_normal(array([-2, 2]))) ** power))
     unsupported = tree.nodes[index].unsupported
     return pace * ((unsupported and unsupported.acceleration) or 1.0) / (tree.correction(index) or 1.0)
 
 
 @quiet
-def table_notices(clock: Clock, furthest: float) -> list[Notice]:
+def table_notices(model: Model, furthest: float) -> list[Notice]:
     """Of the tabulated lives that are read past their ends by the product's usage `furthest`."""
-    tree = clock.tree
+    tree = model.tree
+    clock = model.clock
     notices = []
     for support in tree.product.supports:
         for life in laws_of(support.life, str):
@@ -109,6 +110,6 @@ def table_notices(clock: Clock, furthest: float) -> list[Notice]:
             others = modes_of(node.dormant_life) + modes_of(node.unsupported.life if node.unsupported else None)
             tables += [(index, life) for life in laws_of(others, str) if type(life) is Tabulated]
     for index, life in tables:
-        age = min(furthest, clock.interval(index) or math.inf) * _ageing(tree, index)
+        age = min(furthest, clock.interval(index) or math.inf) * _ageing(model, index)
         notices += past_table(life, age * clock.size(life, tree.duties[index]), tree.nodes[index].id)
     return capped(notices, _MOST_ALIKE)

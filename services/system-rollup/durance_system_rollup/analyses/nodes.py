@@ -19,6 +19,6 @@ def calculate(request: Product) -> NodesResult:
     return NodesResult(
         method=method_of(system),
         steps={"integration_error": worst_error(system)},
-        warnings=warnings + node_notices(system.tree, hazards) + table_notices(system.model.clock, at.value),
+        warnings=warnings + node_notices(system.tree, hazards) + table_notices(system.model, at.value),
         nodes=[Chances.of(hazard) for hazard in hazards.tolist()],
     )

@@ -20,9 +20,10 @@ from durance_shared.product.tree import Tree
 from durance_shared.schemas.system_rollup.evaluate import SimulatedLife, SimulatedNode, SimulatedPoint, SimulationResult
 from durance_shared.schemas.system_rollup.findings import ClassChances
 from durance_system_rollup.analyses.node_figures import node_figures, node_notices, table_notices
+from durance_system_rollup.numerics.points import ROUNDING
 from durance_system_rollup.system.histories import Histories
 from durance_system_rollup.system.model import Model
-from durance_system_rollup.system.modules import Subsystem, Unplanned
+from durance_system_rollup.system.modules import Modules, Subsystem
 from durance_system_rollup.system.system import usages_of
 
 _METHOD = Method(name="Monte Carlo simulation", source="GOST 27.301-83, appendix 2 §1.5")
@@ -31,7 +32,6 @@ _MOST_SAMPLES = 20_000_000
 # A life's response to its load stands for no failure by a multiplier far above this.
 _ENDLESS = 1e40
 _FEW = 10
-_ROUNDING = 1 + 1e-12
 _EXACT_ONLY = ("cut_sets", "bounds", "maintenance", "mission", "supports")
 
 
@@ -48,7 +48,7 @@ def _chunks(model: Model, plan: Simulation, usage: float) -> Iterator[Histories]
     items = sum(copies) + links + sum(2**cause.size for cause in model.graph.causes if len(cause.shocks) > 1)
     size = min(max(_CHUNK_ELEMENTS // items, 200), 100_000)
     check_work(4.0 * items * plan.samples * (1 + 1000 / size), "/simulation/samples", "ask for fewer samples")
-    law_of = Unplanned(model, array([usage])).law_of
+    law_of = Modules(model, array([usage])).law_of
     for number, first in enumerate(range(0, plan.samples, size)):
         rng = np.random.default_rng([plan.seed, plan.stream, number])
         count = min(size, plan.samples - first)
@@ -64,14 +64,14 @@ def _counted(failures: Array, samples: Array | int) -> tuple[Array, Array]:
 def _run(model: Model, plan: Simulation, usage: float) -> tuple[Array, Array, Array]:
     """The product's lives, sorted; and each node's H and standard error. A part's need no counting."""
     size = len(model.tree.nodes)
-    own = Subsystem(Unplanned(model, array([usage])), 0).own_modes
+    own = Subsystem(Modules(model, array([usage])), 0).own_modes
     assemblies = [node for node, members in enumerate(model.tree.members) if members]
     lives = []
     failures = np.zeros(size)
     moments = np.zeros((3, size))
     for histories in _chunks(model, plan, usage):
         lives.append(histories.life(0))
-        failures[assemblies] += [np.sum(histories.life(node) <= usage * _ROUNDING) for node in assemblies]
+        failures[assemblies] += [np.sum(histories.life(node) <= usage * ROUNDING) for node in assemblies]
         drawn = len(lives[-1]) if model.variables.terms or model.supported else 1
         hazards = own(np.full(drawn, usage), histories.scenario)[:size]
         failed = unreliability(hazards)
@@ -137,14 +137,14 @@ def calculate(request: Product) -> SimulationResult:
     lives = lives[lives > age] - age if request.age else lives
     if len(lives) < _FEW:
         raise InputError("/age", f"Fewer than {_FEW} samples survive to this age. Lower it, or ask for more samples.")
-    failures = np.searchsorted(lives, array(usages) * _ROUNDING, "right").tolist()
+    failures = np.searchsorted(lives, array(usages) * ROUNDING, "right").tolist()
     points = [_point(usage, count, len(lives)) for usage, count in zip(at, failures, strict=True)]
     warnings = [*model.notices(), *_notices(request, points), *node_notices(tree, hazards)]
-    warnings += table_notices(model.clock, max(age + max(usages), age + float(np.median(lives))))
+    warnings += table_notices(model, max(age + max(usages), age + float(np.median(lives))))
     critical = None
     if chosen := frozenset(safety_class(tree)):
         chunks = _chunks(replace(model, failing=chosen), plan, age + usages[0])
-        failed = sum(int(np.sum(each.life(0) <= (age + usages[0]) * _ROUNDING)) for each in chunks)
+        failed = sum(int(np.sum(each.life(0) <= (age + usages[0]) * ROUNDING)) for each in chunks)
         hazard, error = _counted(array(failed), plan.samples)
         critical = ClassChances.of(float(hazard), standard_error=float(error))
     nodes = node_figures(SimulatedNode, tree, hazards, np.full((len(hazards), 4), np.nan), errors.tolist())

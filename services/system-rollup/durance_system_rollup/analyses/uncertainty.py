@@ -17,7 +17,7 @@ from durance_shared.methods.structure.modes import Clock
 from durance_shared.methods.structure.notices import capped
 from durance_shared.parts.lives import ResolvedLife, Variation
 from durance_shared.probability.correlations import correlation_root
-from durance_shared.probability.distributions import AnyLifeLaw, Constant, Tabulated
+from durance_shared.probability.distributions import AnyLifeLaw, AnyParametric, Constant, Fixed, Tabulated
 from durance_shared.probability.laws import Law
 from durance_shared.product.document import Mode, modes_of
 from durance_shared.product.tree import Tree, laws_of
@@ -25,7 +25,7 @@ from durance_shared.schemas.system_rollup.findings import Bounds, Chances, Drive
 from durance_system_rollup.numerics.points import REPLICATES, sobol, standard_error
 from durance_system_rollup.numerics.varied_life import drawn_lives
 from durance_system_rollup.system.mixture import Figure, Mixture, of_histories
-from durance_system_rollup.system.modules import Redrawn, Subsystem
+from durance_system_rollup.system.modules import Subsystem
 from durance_system_rollup.system.system import System, rough, warn_rough
 
 _MOST_DRAWS = 2048
@@ -41,7 +41,7 @@ class _Input:
 
     pointer: str
     node: int | None
-    life: AnyLifeLaw | None
+    life: AnyParametric | Fixed | None
     size: int
     models: list[tuple[ResolvedLife, Variation]] = field(default_factory=list)
     """If the law is an input of life models: their lives, each with what it does to that life."""
@@ -89,7 +89,6 @@ def _inputs(tree: Tree) -> tuple[list[_Input], dict[int, int]]:
 
 def _correlated(source: _Input, scores: Array) -> Array:
     assert source.life is not None
-    assert not isinstance(source.life, Tabulated)
     uncertainty = source.life.uncertainty
     assert uncertainty is not None
     return array(correlation_root(list(uncertainty.parameters), uncertainty.correlations) @ scores)
@@ -117,7 +116,6 @@ def _drawn_models(inputs: list[_Input], blocks: list[Array]) -> dict[int, list[L
 def _drawn_laws(source: _Input, scores: Array) -> list[Law]:
     life = source.life
     assert life is not None
-    assert not isinstance(life, Tabulated)
     assert life.uncertainty is not None
     parameters = life.uncertainty.parameters
     linked = _correlated(source, scores)
@@ -204,8 +202,7 @@ def bounds(system: System, usage: float, confidence: float, warnings: list[Notic
     work = 1e5 + 200 * len(tree.nodes) + 3000 * len(inputs) + (system.cost + 1e4 * bool(groups)) * points
     work += _MODEL_WORK * len({id(life) for source in inputs for life, _ in source.models})
     work += sum(map(system.modules.repeat_work, groups))
-    samplers = [each.sampler for each in system.modules.sampled] + ([linked] if linked else [])
-    work += sum(_SAMPLE_WORK * sampler.size[1] for sampler in samplers)
+    work += sum(_SAMPLE_WORK * sampler.size[1] for sampler in system.modules.samplers())
     check_work(work * _FEWEST_DRAWS, "/bounds", "leave out `bounds`, or ask for those of one assembly")
     count = int(min(max(2 ** np.floor(np.log2(MAX_WORK / 8 / work)), _FEWEST_DRAWS), _MOST_DRAWS))
     if (tail := (1 - confidence) / 2) * count < 5:
@@ -217,7 +214,7 @@ def bounds(system: System, usage: float, confidence: float, warnings: list[Notic
 
     def drawn() -> tuple[Mixture, Figure]:
         redrawn = replace(model, clock=clock, variables=model.variables.with_factors(clock.factor_laws()))
-        parts = Subsystem(Redrawn(redrawn, system.modules), 0, direct=True)
+        parts = Subsystem(system.modules.redrawn(redrawn), 0, direct=True)
         mixture = replace(system.for_means, model=redrawn)
         if sample:
             sampler = replace(system.sampler, model=redrawn, law_of=parts.modules.law_of)

@@ -13,6 +13,7 @@ from durance_system_rollup.numerics.life_span import Curve, lives_at, mean_life
 
 NEGLIGIBLE = 1e-40
 """A table's H is zero below this."""
+TOLERANCE = 1e-7
 _LEAST = 1e-44
 _MOST = 600.0
 _HALVINGS = 26
@@ -26,26 +27,6 @@ class NoExactMethodError(Exception):
     """A module is beyond an exact method, and must be sampled."""
 
 
-@dataclass(frozen=True)
-class Scaled(Law):
-    """`law`, on which one unit of usage counts as `size`."""
-
-    law: Law
-    size: Values
-
-    def cumulative_hazard(self, x: Values) -> Array:
-        return self.law.cumulative_hazard(array(x) * self.size)
-
-    def hazard(self, x: Values) -> Array:
-        return array(self.law.hazard(array(x) * self.size) * self.size)
-
-    def inverse_hazard(self, hazard: Values) -> Array:
-        return array(np.maximum(self.law.inverse_hazard(hazard) / self.size, 0))
-
-    def mean(self) -> float:
-        return float(self.law.mean_life() / self.size)
-
-
 class _Curved(Law):
     """A law whose rate and mean follow from its H, by a difference and by quadrature."""
 
@@ -54,6 +35,20 @@ class _Curved(Law):
 
     def mean(self) -> float:
         return mean_life(self.cumulative_hazard, [])
+
+
+@dataclass(frozen=True)
+class Scaled(_Curved):
+    """`law`, on which one unit of usage counts as `size`."""
+
+    law: Law
+    size: Values
+
+    def cumulative_hazard(self, x: Values) -> Array:
+        return self.law.cumulative_hazard(array(x) * self.size)
+
+    def inverse_hazard(self, hazard: Values) -> Array:
+        return array(np.maximum(self.law.inverse_hazard(hazard) / self.size, 0))
 
 
 @dataclass(frozen=True)
@@ -93,7 +88,7 @@ class Bisected(_Curved):
 
 
 @dataclass(frozen=True)
-class _Excess(Law):
+class _Excess(_Curved):
     """What a life has beyond its failure-free period. Within `near` of that, where a sum would round the usage
     away, H goes on as a power."""
 
@@ -109,16 +104,10 @@ class _Excess(Law):
         close = self.level * (np.maximum(x, 0) / self.near) ** self.power
         return array(np.where(array(x) < self.near, close, self.law.cumulative_hazard(self.period + array(x))))
 
-    def hazard(self, x: Values) -> Array:
-        return self.law.hazard(self.period + array(x))
-
     @quiet
     def inverse_hazard(self, hazard: Values) -> Array:
         close = self.near * (array(hazard) / self.level) ** (1 / self.power)
         return array(np.where(array(hazard) < self.level, close, self.law.inverse_hazard(hazard) - self.period))
-
-    def mean(self) -> float:
-        return self.law.mean() - self.period
 
 
 @quiet
@@ -171,9 +160,9 @@ def typical_usage(laws: Sequence[Law]) -> float:
     return float(np.percentile(usages, 75)) if len(usages) else 1.0
 
 
-def tabulate(curve: Curve, typical: float | None = None, tolerance: float = 1e-7) -> Law:
-    """A law from any H that never falls, within a relative `tolerance`. `typical` is the order of its lives."""
-    return tabulate_within(curve, typical, tolerance, tolerance)[0]
+def tabulate(curve: Curve, typical: float | None = None) -> Law:
+    """A law from any H that never falls, within a relative `TOLERANCE`. `typical` is the order of its lives."""
+    return tabulate_within(curve, typical, TOLERANCE, TOLERANCE)[0]
 
 
 @quiet

@@ -7,13 +7,11 @@ fail that no component covers is seldom met, and no standard error shows it. So 
 minimal cuts that it was not fitted to, and declined if it misses them.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 from numpy.typing import NDArray
 
 from durance_shared.core.numerics import Array, Values, array, quiet
-from durance_system_rollup.numerics.points import REPLICATES, Points, Task, interleaved, sobol, standard_error
+from durance_system_rollup.numerics.points import REPLICATES, Points, Task, interleaved, sobol
 from durance_system_rollup.numerics.splitting import least_error
 
 _EDGES = np.concatenate([[0], np.geomspace(1e-20, 0.1, 96)[:-1], np.linspace(0.1, 0.5, 11)])
@@ -42,9 +40,6 @@ _MOST_FITS = 7
 _FEW = 30
 _STANDS_OUT = 5
 """In units of log-likelihood."""
-_UNRELIABLE = 0.3
-_BLOCK = 64
-_ROUNDING = 1 + 1e-12
 
 
 @quiet
@@ -265,57 +260,3 @@ def adapted(task: Task, rng: np.random.Generator) -> Points | None:
     drawn = [_drawn(masses, int(count), REPLICATES, rng) for masses, count in zip(components, counts, strict=True)]
     weights = [1 / _density(components, counts, bins) for _, bins in drawn]
     return interleaved([strengths for strengths, _ in drawn], weights, doubt, rng)
-
-
-@dataclass(frozen=True)
-class SampledLaw:
-    """The law of weighted lives, with its standard error from their independent runs.
-
-    >>> law = SampledLaw.of(np.tile(array([1, 2, 3, 4]), REPLICATES), np.tile(array([1, 1, 2, 4]), REPLICATES))
-    >>> np.exp(-law.cumulative_hazard(array([0.5, 2, 3.5]))).round(12).tolist()
-    [1.0, 0.75, 0.5]
-    """
-
-    lives: Array
-    """Sorted."""
-    levels: Array
-    """H before the first life, and from each one on."""
-    errors: Array
-    """Of H, for each block of lives."""
-
-    @classmethod
-    @quiet
-    def of(cls, lives: Array, weights: Array, doubt: float = 0.0) -> "SampledLaw":
-        """`lives` come run by run. See `Points` for `doubt`."""
-        order = np.argsort(lives)
-        lives = lives[order]
-        weights = weights[order]
-        failed = np.append(0, np.cumsum(weights))
-        working = np.append(np.cumsum(weights[::-1])[::-1], 0)
-        # Equal lives are counted together, or a block that ends among them would hold only the first runs.
-        blocks = (np.searchsorted(lives, lives, "right") - 1) // _BLOCK
-        cells = blocks * REPLICATES + order * REPLICATES // len(order)
-        sums = np.bincount(cells, weights, (blocks[-1] + 1) * REPLICATES).reshape(-1, REPLICATES).T
-        runs = -np.log1p(-np.minimum(sums.cumsum(axis=1) / sums.sum(axis=1, keepdims=True), 1))
-        errors = np.nan_to_num(standard_error(runs), nan=1)
-        # Where a few weights decide, the runs may all be far too low. H is then only known to be below a later one.
-        reliable = errors < _UNRELIABLE * runs.mean(axis=0)
-        ceilings = np.minimum.accumulate(np.where(reliable, runs.mean(axis=0), np.inf)[::-1])[::-1]
-        errors = np.where(reliable, np.fmax(errors, doubt * runs.mean(axis=0)), np.minimum(ceilings, 1) / 2)
-        return cls(lives, np.log1p(failed / working), errors)
-
-    def _count(self, usage: Values) -> NDArray[np.intp]:
-        return np.asarray(np.searchsorted(self.lives, np.minimum(usage, 1e300) * _ROUNDING, "right"))
-
-    def cumulative_hazard(self, x: Values) -> Array:
-        return array(self.levels[self._count(x)])
-
-    def error(self, usage: Array) -> Array:
-        """The standard error of H."""
-        count = self._count(usage)
-        return array(np.where(count > 0, self.errors[(count - 1) // _BLOCK], 0.0))
-
-    @quiet
-    def hazard(self, x: Values) -> Array:
-        """The mean over 2 % of the usage to each side."""
-        return array((self.cumulative_hazard(1.02 * x) - self.cumulative_hazard(0.98 * x)) / (0.04 * x))

@@ -1,16 +1,21 @@
-"""Point sets for integrals of several variables."""
+"""Weighted samples in independent runs: their points, and the law and the errors that they give."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from durance_shared.core.numerics import Array, array, quiet
+from durance_shared.core.numerics import Array, Values, array, quiet
 
 REPLICATES = 8
+ROUNDING = 1 + 1e-12
+"""A life has ended by a usage if it is no more than this many times as long."""
 _FEW = 512
+_UNRELIABLE = 0.3
+_BLOCK = 64
 
 
 class Task(NamedTuple):
@@ -70,11 +75,6 @@ def sobol(dimensions: int, count: int, runs: int, rng: np.random.Generator) -> A
     return array((shifted.reshape(dimensions, -1) + 0.5) / 2**30)
 
 
-def tensor(nodes: Array, dimensions: int) -> Array:
-    """Every combination of `nodes`, as columns."""
-    return array(np.meshgrid(*[nodes] * dimensions, indexing="ij")).reshape(dimensions, -1)
-
-
 def standard_error(estimates: Array) -> Array:
     """Of the mean of n independent estimates along the first axis: s/√n.
 
@@ -88,3 +88,57 @@ def standard_error(estimates: Array) -> Array:
 def worst_error(spread: Array, hazard: Array, highest: float) -> float:
     """Relative, of the values of H that are above zero and below `highest`."""
     return float(np.max(np.abs(spread) / hazard, where=(hazard > 0) & (hazard < highest), initial=0))
+
+
+@dataclass(frozen=True)
+class SampledLaw:
+    """The law of weighted lives, with its standard error from their independent runs.
+
+    >>> law = SampledLaw.of(np.tile(array([1, 2, 3, 4]), REPLICATES), np.tile(array([1, 1, 2, 4]), REPLICATES))
+    >>> np.exp(-law.cumulative_hazard(array([0.5, 2, 3.5]))).round(12).tolist()
+    [1.0, 0.75, 0.5]
+    """
+
+    lives: Array
+    """Sorted."""
+    levels: Array
+    """H before the first life, and from each one on."""
+    errors: Array
+    """Of H, for each block of lives."""
+
+    @classmethod
+    @quiet
+    def of(cls, lives: Array, weights: Array, doubt: float = 0.0) -> "SampledLaw":
+        """`lives` come run by run. See `Points` for `doubt`."""
+        order = np.argsort(lives)
+        lives = lives[order]
+        weights = weights[order]
+        failed = np.append(0, np.cumsum(weights))
+        working = np.append(np.cumsum(weights[::-1])[::-1], 0)
+        # Equal lives are counted together, or a block that ends among them would hold only the first runs.
+        blocks = (np.searchsorted(lives, lives, "right") - 1) // _BLOCK
+        cells = blocks * REPLICATES + order * REPLICATES // len(order)
+        sums = np.bincount(cells, weights, (blocks[-1] + 1) * REPLICATES).reshape(-1, REPLICATES).T
+        runs = -np.log1p(-np.minimum(sums.cumsum(axis=1) / sums.sum(axis=1, keepdims=True), 1))
+        errors = np.nan_to_num(standard_error(runs), nan=1)
+        # Where a few weights decide, the runs may all be far too low. H is then only known to be below a later one.
+        reliable = errors < _UNRELIABLE * runs.mean(axis=0)
+        ceilings = np.minimum.accumulate(np.where(reliable, runs.mean(axis=0), np.inf)[::-1])[::-1]
+        errors = np.where(reliable, np.fmax(errors, doubt * runs.mean(axis=0)), np.minimum(ceilings, 1) / 2)
+        return cls(lives, np.log1p(failed / working), errors)
+
+    def _count(self, usage: Values) -> NDArray[np.intp]:
+        return np.asarray(np.searchsorted(self.lives, np.minimum(usage, 1e300) * ROUNDING, "right"))
+
+    def cumulative_hazard(self, x: Values) -> Array:
+        return array(self.levels[self._count(x)])
+
+    def error(self, usage: Array) -> Array:
+        """The standard error of H."""
+        count = self._count(usage)
+        return array(np.where(count > 0, self.errors[(count - 1) // _BLOCK], 0.0))
+
+    @quiet
+    def hazard(self, x: Values) -> Array:
+        """The mean over 2 % of the usage to each side."""
+        return array((self.cumulative_hazard(1.02 * x) - self.cumulative_hazard(0.98 * x)) / (0.04 * x))

@@ -9,13 +9,12 @@ from durance_shared.core.numerics import Array, unreliability
 from durance_shared.methods.structure.gates import Effects
 from durance_shared.probability.laws import FixedLaw, Law
 from durance_shared.product.structures import LoadSharing, Standby
-from durance_system_rollup.numerics.curves import NoExactMethodError, tabulate_within, typical_usage
+from durance_system_rollup.numerics.curves import TOLERANCE, NoExactMethodError, tabulate_within, typical_usage
 from durance_system_rollup.numerics.life_span import Curve
 from durance_system_rollup.redundancy.load_sharing import sharing_curve
 from durance_system_rollup.redundancy.standby import Unit, standby_curve
 
 _FEW_USAGES = 30
-_TOLERANCE = 1e-7
 _ROUGHEST = 1e-3
 """Beyond this relative error, sampling does as well."""
 
@@ -47,9 +46,9 @@ class Group:
 
     def _tabulated(self, curve: Curve) -> tuple[Law, float]:
         # A rule for load sharing is rough where members' laws have kinks, and a table must not chase that.
-        loosest = _ROUGHEST if isinstance(self._structure, LoadSharing) else _TOLERANCE
+        loosest = _ROUGHEST if isinstance(self._structure, LoadSharing) else TOLERANCE
         typical = typical_usage([unit.active for unit in self._units])
-        return tabulate_within(curve, typical, max(_TOLERANCE, 3 * self._error), loosest)
+        return tabulate_within(curve, typical, max(TOLERANCE, 3 * self._error), loosest)
 
     def check(self) -> None:
         if not self._error <= _ROUGHEST:

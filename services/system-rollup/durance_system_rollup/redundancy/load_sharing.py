@@ -186,8 +186,9 @@ class _Group:
 
 
 def _exponential_scale(law: Law) -> float | None:
-    inner = law.law if isinstance(law, Scaled) else None
-    return law.mean() if isinstance(inner, WeibullLaw) and inner.shape == 1 and not inner.location else None
+    if isinstance(law, Scaled) and isinstance(law.law, WeibullLaw) and law.law.shape == 1 and not law.law.location:
+        return float(law.law.scale / law.size)
+    return None
 
 
 def _best_rule(group: _Group) -> tuple[float, _Rule]:

@@ -60,7 +60,7 @@ def _hazards(system: System, usage: float) -> list[float] | None:
     """H, and the most that it may be. None if parts that are sampled together would still share a variable."""
     if system.modules.linked:
         return None
-    modules = _Unlinked(system)
+    modules = _Unlinked(system).plan()
     if modules.linked or any(each.powers or each.sampler.variables for each in modules.sampled):
         return None
     parts = Subsystem(modules, 0, direct=True)

@@ -16,7 +16,7 @@ from scipy import special
 from durance_shared.core.limits import MAX_WORK, check_work
 from durance_shared.core.numerics import Array, array, hazard_from, quiet, unreliability
 from durance_system_rollup.numerics.life_span import lives_at
-from durance_system_rollup.numerics.points import REPLICATES, Points, standard_error, tensor, worst_error
+from durance_system_rollup.numerics.points import REPLICATES, Points, standard_error, worst_error
 from durance_system_rollup.system.model import Model
 from durance_system_rollup.system.sampler import Sampler, aims
 from durance_system_rollup.system.variables import CHUNK_ELEMENTS, Scenario, in_chunks
@@ -149,7 +149,8 @@ def _grids(base: Mixture, dimensions: int, most: float) -> Iterator[Mixture]:
         half = np.arange(0, radius, step)
         if (2 * len(half)) ** dimensions > 2 * most:
             return
-        scores = tensor(np.concatenate([-half[:0:-1], half]), dimensions)
+        line = np.concatenate([-half[:0:-1], half])
+        scores = line[np.indices([len(line)] * dimensions).reshape(dimensions, -1)]
         squares = (scores**2).sum(axis=0)
         weights = np.exp(-squares[squares < radius**2] / 2)
         yield replace(base, scores=scores[:, squares < radius**2], weights=weights / weights.sum())

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -19,8 +19,7 @@ from durance_shared.methods.structure.modes import Modes, Powers
 from durance_shared.probability.laws import Law
 from durance_shared.product.structures import LoadSharing, Standby
 from durance_system_rollup.numerics.curves import Bisected, NoExactMethodError, Scaled, Thinned, tabulate
-from durance_system_rollup.numerics.importance_sampling import SampledLaw
-from durance_system_rollup.numerics.points import Points
+from durance_system_rollup.numerics.points import ROUNDING, Points, SampledLaw
 from durance_system_rollup.redundancy.groups import Group
 from durance_system_rollup.redundancy.standby import Unit
 from durance_system_rollup.system.model import Model
@@ -52,10 +51,10 @@ class Sampled:
 class Modules:
     """`usages` are those at which samples are aimed, the first most.
 
-    A variant's modules take from `base` what the change leaves alone. With `apart`, no module is `linked`.
+    A variant's modules take from `base` what the change leaves alone. A simulation needs only `law_of`, and no `plan`.
     """
 
-    def __init__(self, model: Model, usages: Array, base: "Modules | None" = None, *, apart: bool = False) -> None:
+    def __init__(self, model: Model, usages: Array, base: "Modules | None" = None) -> None:
         self.model = model
         self.usages = usages
         self.groups: dict[int, tuple[Powers, Group]] = {}
@@ -70,9 +69,9 @@ class Modules:
         self._is_variant = base is not None
         self._known: dict[Any, Any] = {} if base is None else base._known
         self._work = 0.0
-        self._plan(apart=apart)
 
-    def _plan(self, *, apart: bool) -> None:
+    def plan(self, *, apart: bool = False) -> Self:
+        """Choose each module's method. With `apart`, none is `linked`."""
         graph = self.model.graph
         groups = [group for group in graph.groups() if any(map(self.model.fails, held_by(graph.tree, [group])))]
         given = set[int]()
@@ -83,16 +82,25 @@ class Modules:
         given.update(owner for owner in owners if owner not in given and not graph.solvable(owner))
         for group in reversed(groups):
             core = graph.cores.get(group, group)
-            try:
-                if not given.isdisjoint(self._with_module(group)) or any(
-                    core in self._modules_above(row) for row in given
-                ):
-                    raise NoExactMethodError
-                self.groups[group] = self.group(group)
-            except (NoExactMethodError, NotConvergedError):
+            holds_sample = any(core in self._modules_above(row) for row in given)
+            if given.isdisjoint(self._with_module(group)) and not holds_sample:
+                with suppress(NoExactMethodError, NotConvergedError):
+                    self.groups[group] = self.group(group)
+            if group not in self.groups:
                 given |= self._with_module(group)
         if given:
             self._sample(given, apart=apart)
+        return self
+
+    def redrawn(self, model: Model) -> "Modules":
+        """The same plan for one draw of the uncertain laws: groups are not tabulated, and samples are small."""
+        drawn = Modules(model, self.usages)
+        drawn.given = self.given
+        drawn.groups = {index: (powers, drawn.integral(index)) for index, (powers, _) in self.groups.items()}
+        for each in self.sampled:
+            sampler = replace(each.sampler, model=model, law_of=drawn.law_of)
+            drawn.sampled.append(Sampled(sampler, each.powers, each.points.few))
+        return drawn
 
     def _with_module(self, group: int) -> set[int]:
         graph = self.model.graph
@@ -168,14 +176,12 @@ class Modules:
                 self._known[key] = Sampled(alone, powers or {}, draw)
             self.sampled.append(self._known[key])
 
+    def samplers(self) -> list[Sampler]:
+        return [each.sampler for each in self.sampled] + ([self.linked] if self.linked else [])
+
     def sampled_nodes(self) -> list[int]:
         """The outermost nodes whose figures are sampled. A module may be only some of an assembly's members."""
-        tops = [
-            top
-            for sampler in (self.linked, *(each.sampler for each in self.sampled))
-            if sampler
-            for top in sampler.tops
-        ]
+        tops = [top for sampler in self.samplers() for top in sampler.tops]
         return sorted(node for top in tops for node in self.model.graph.nodes_of(top) if self.model.tree.members[node])
 
     def _state(self, nodes: Collection[int]) -> tuple[Any, ...]:
@@ -252,7 +258,7 @@ class Modules:
 
 def _as_a_whole(model: Model, usages: Array) -> Callable[[Scenario, int], Law]:
     """The law of the model's top in the columns of a scenario. It is tabulated if they only change its pace."""
-    modules = Modules(model, usages, apart=True)
+    modules = Modules(model, usages).plan(apart=True)
     whole = Subsystem(modules, model.top)
     with suppress(NoExactMethodError, NotConvergedError):
         powers = modules.powers(model.top)
@@ -260,30 +266,6 @@ def _as_a_whole(model: Model, usages: Array) -> Callable[[Scenario, int], Law]:
             law = tabulate(whole.whole) if model.tree.members[model.top] else model.own_law(model.top)
             return lambda scenario, _: Scaled(law, pace(powers, scenario.logs))
     return lambda scenario, columns: Bisected(lambda age: whole.whole_in_chunks(age, scenario), columns)
-
-
-class Unplanned(Modules):
-    """For a simulation of the whole product, which needs only `law_of` and the nodes' own modes."""
-
-    def _plan(self, *, apart: bool) -> None:
-        pass
-
-
-class Redrawn(Modules):
-    """The modules of `base`, for one draw of its uncertain laws: groups are not tabulated, and samples are small."""
-
-    def __init__(self, model: Model, base: Modules) -> None:
-        self._base = base
-        super().__init__(model, base.usages)
-
-    def _plan(self, *, apart: bool) -> None:
-        base = self._base
-        self.given = base.given
-        for index, (powers, _) in base.groups.items():
-            self.groups[index] = powers, self.integral(index)
-        for each in base.sampled:
-            sampler = replace(each.sampler, model=self.model, law_of=self.law_of)
-            self.sampled.append(Sampled(sampler, each.powers, each.points.few))
 
 
 class Subsystem:
@@ -334,7 +316,7 @@ class Subsystem:
                 if rates is not None:
                     rates[row] = law.hazard(usage * speed) * speed
         for row, lives in (scenario.lives or {}).items():
-            own[row] = np.where(lives <= usage * (1 + 1e-12), np.inf, 0.0)
+            own[row] = np.where(lives <= usage * ROUNDING, np.inf, 0.0)
         return own
 
     def own(self, usage: Array, scenario: Scenario, rates: Array | None = None) -> Array:

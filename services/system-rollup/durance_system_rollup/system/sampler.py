@@ -10,7 +10,7 @@ from durance_shared.core.limits import MAX_WORK, check_work
 from durance_shared.core.numerics import Array, array
 from durance_shared.methods.structure.classes import held_by
 from durance_system_rollup.numerics.importance_sampling import adapted
-from durance_system_rollup.numerics.points import Points, Task
+from durance_system_rollup.numerics.points import ROUNDING, Points, Task
 from durance_system_rollup.numerics.splitting import split
 from durance_system_rollup.system.histories import Histories, LawOf
 from durance_system_rollup.system.model import Model
@@ -77,7 +77,7 @@ class Sampler:
             scenario = self._histories(iter(strengths).__next__, size, []).scenario
             first = reduce(np.minimum, (scenario.lives or {}).values(), np.full(size, np.inf))
             if chances is None:
-                return first, array(first <= usages[:, None] * (1 + 1e-12))
+                return first, array(first <= usages[:, None] * ROUNDING)
             return first, array([chances(np.full(size, usage), scenario) for usage in usages])
 
         shared = len(self.model.variables.names) * self.variables

@@ -73,7 +73,7 @@ class System:
         self.model = model
         self.tree = model.tree
         self.usage = usage
-        self.modules: Modules = Modules(model, aims(usage), base.modules if base else None)
+        self.modules: Modules = Modules(model, aims(usage), base.modules if base else None).plan()
         self.parts = Subsystem(self.modules, 0)
         lookups = len(self.parts.groups) + sum(len(module.sampler.rows) for module in self.modules.sampled)
         self.cost = self.parts.structure.cost + 100 * len(self.parts.timed) + 30 * lookups
