@@ -215,10 +215,10 @@ def bounds(system: System, usage: float, confidence: float, warnings: list[Notic
     def drawn() -> tuple[Mixture, Figure]:
         redrawn = replace(model, clock=clock, variables=model.variables.with_factors(clock.factor_laws()))
         parts = Subsystem(system.modules.redrawn(redrawn), 0, direct=True)
-        mixture = replace(system.for_means, model=redrawn)
         if sample:
-            sampler = replace(system.sampler, model=redrawn, law_of=parts.modules.law_of)
-            mixture = of_histories(sampler, sample)
+            mixture = of_histories(replace(system.sampler, model=redrawn, law_of=parts.modules.law_of), sample)
+        else:
+            mixture = replace(system.for_means, model=redrawn)
         return mixture, lambda *columns: parts.whole(*columns)[None]
 
     for clock.draw in range(count):

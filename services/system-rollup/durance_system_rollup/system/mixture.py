@@ -64,9 +64,9 @@ class Mixture:
     def _columns(self, usage: Array, places: NDArray[np.intp]) -> tuple[Scenario, Array]:
         branches, points = np.divmod(places, len(self.weights))
         weights = self.weights[points]
-        logs = None if self._logs is None else self._logs[:, points]
         if self.histories:
-            return self.histories.columns(points)._replace(logs=logs), weights
+            return self.histories.columns(points), weights
+        logs = None if self._logs is None else self._logs[:, points]
         variables = len(self.model.variables.names)
         changes = self.model.changes(np.ones((len(self.failing), 1))).repeat(len(usage), axis=1)
         for bit, support in enumerate(self.failing):
