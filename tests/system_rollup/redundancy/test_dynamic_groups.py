@@ -162,6 +162,21 @@ def test_the_independent_figure_gives_each_spare_its_own_draw_of_a_factor(post):
     assert result["points"][0]["reliability"] == pytest.approx(1.125**-4 + 0.5 * 1.125**-5, rel=1e-6)
 
 
+@pytest.mark.system
+def test_the_independent_figure_takes_spares_whose_failure_free_period_a_factor_blurs(post):
+    """Against three lives added on a lattice. Their averaged law has a kink for each point of the factor's grid, and
+    is rough there, but the kinks average out in the sum."""
+    life = law("weibull", shape=0.8, scale=1.5, location=0.23)
+    root = {"id": "s", "structure": COLD, "children": [{"id": "pump", "life": life, "quantity": 3}]}
+    factors = {"duty": {"type": "lognormal", "median": 1.1, "sigma_ln": 0.2}}
+    result = post(EVALUATE, {"root": {**root, "sensitivity": {"duty": 2}}, "factors": factors, "at": ["1 h"]})
+    duties = stats.lognorm(0.2, scale=1.1).ppf((np.arange(2000) + 0.5) / 2000)
+    edges = (np.arange(502) - 0.5) / 500.5
+    masses = np.diff(stats.weibull_min(0.8, 0.23, 1.5).cdf(np.outer(edges, duties**2)).mean(axis=1))
+    apart = np.convolve(np.convolve(masses, masses), masses)[: len(masses)].sum()
+    assert result["independent"]["unreliability"] == pytest.approx(apart, rel=1e-3)
+
+
 def test_spares_whose_density_is_infinite_at_the_end_of_their_range(post):
     """Early on, F of the sum is the first term of its series in t/1000; the second is 2e-6 of it."""
     result = group(post, COLD, [{"life": law("beta", a=2, b=0.8, lower=0, upper=1000), "quantity": 3}], [0.01, 3000])

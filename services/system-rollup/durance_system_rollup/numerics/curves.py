@@ -160,9 +160,9 @@ def typical_usage(laws: Sequence[Law]) -> float:
     return float(np.percentile(usages, 75)) if len(usages) else 1.0
 
 
-def tabulate(curve: Curve, typical: float | None = None) -> Law:
-    """A law from any H that never falls, within a relative `TOLERANCE`. `typical` is the order of its lives."""
-    return tabulate_within(curve, typical, TOLERANCE, TOLERANCE)[0]
+def tabulate(curve: Curve, typical: float | None = None, tolerance: float = TOLERANCE) -> Law:
+    """A law from any H that never falls, within a relative `tolerance`. `typical` is the order of its lives."""
+    return tabulate_within(curve, typical, tolerance, tolerance)[0]
 
 
 @quiet

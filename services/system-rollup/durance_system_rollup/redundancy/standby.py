@@ -13,6 +13,7 @@ from durance_shared.probability.integration import Expectation
 from durance_shared.probability.laws import Law
 from durance_system_rollup.numerics.curves import (
     NEGLIGIBLE,
+    TOLERANCE,
     NoExactMethodError,
     changed_hazard,
     split_period,
@@ -30,10 +31,12 @@ class Unit(NamedTuple):
 
     active: Law
     dormant: Law | None = None
+    error: float = 0.0
+    """Relative, of the H of its laws, if they are rough tables."""
 
 
 @quiet
-def _then(before: Law, unit: Unit, delay: float, usage: Array) -> Array:
+def _then(before: Law, unit: Unit, delay: float, usage: Array, tolerance: float = TOLERANCE) -> Array:
     """H of the usage by which the units of `before`, and then `unit`, have failed. Usage counts from `delay`."""
 
     def given(start: Array, end: Array) -> Array:
@@ -51,21 +54,24 @@ def _then(before: Law, unit: Unit, delay: float, usage: Array) -> Array:
     usage = np.where(over, 0.0, usage)
     # The unit's own quantiles mark where the integrand turns, however short its life is.
     corners = usage[:, None] - np.append(unit.active.inverse_hazard(_MARKS), 0)
-    hazard = Expectation(before).hazard(given, usage, np.maximum(corners, 0))
+    hazard = Expectation(before, tolerance=tolerance / 10).hazard(given, usage, np.maximum(corners, 0))
     return array(np.where(over, np.inf, np.where(hazard > NEGLIGIBLE * 2e-6, hazard, 0.0)))
 
 
-def _failures(first: Law, spares: list[Unit]) -> Callable[[Array], Array]:
-    """In one running place with all the spares behind it: the chance of 0, 1, … failures, and last that all fail."""
+def _failures(first: Law, spares: list[Unit], tolerance: float) -> Callable[[Array], Array]:
+    """In one running place with all the spares behind it: the chance of 0, 1, … failures, and last that all fail.
+
+    The stages before the last are tabulated to `tolerance`.
+    """
     delay, stage = split_period(first)
     typical = typical_usage([first, *(unit.active for unit in spares)])
     stages: list[tuple[float, Curve]] = [(delay, stage.cumulative_hazard)]
     for left, unit in enumerate(spares, 1 - len(spares)):
         period, rest = (0.0, unit.active) if unit.dormant else split_period(unit.active)
-        curve: Curve = partial(_then, stage, Unit(rest, unit.dormant), delay)
+        following = partial(_then, stage, Unit(rest, unit.dormant), delay)
         if left:
-            stage = tabulate(curve, typical)
-            curve = stage.cumulative_hazard
+            stage = tabulate(partial(following, tolerance=tolerance), typical, tolerance)
+        curve = stage.cumulative_hazard if left else following
         stages.append((delay := delay + period, curve))
 
     def chances(usage: Array) -> Array:
@@ -95,7 +101,10 @@ def standby_curve(units: list[Unit], switch: float = 1.0, k: int = 1) -> Curve:
     if k > 1 and len(spares) > 1 and any(unit.dormant or unit.active is not spares[0].active for unit in spares):
         raise NoExactMethodError
     laws = {id(unit.active): unit.active for unit in units[:k]}
-    places = [(_failures(laws[key], spares), n) for key, n in Counter(id(unit.active) for unit in units[:k]).items()]
+    # A table that is held closer than the laws that it comes from would chase their noise.
+    tolerance = max(TOLERANCE, *(unit.error / 10 for unit in units))
+    copies = Counter(id(unit.active) for unit in units[:k])
+    places = [(_failures(laws[key], spares, tolerance), n) for key, n in copies.items()]
     switched = np.append(switch ** np.arange(len(spares) + 1.0), 0)
 
     def curve(usage: Array) -> Array:

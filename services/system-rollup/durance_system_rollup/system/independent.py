@@ -30,12 +30,14 @@ class _Unlinked(Modules):
         unchanged = not linked.graph.causes and not linked.variables.scattered
         super().__init__(model, system.usage[:1], system.modules if unchanged else None)
 
-    def _average(self, law: Law, powers: Powers) -> Law:
+    def _average(self, law: Law, powers: Powers) -> tuple[Law, float]:
+        """Also its relative error, if that is notable."""
+
         def given(usage: Array, scenario: Scenario) -> Array:
             return law.cumulative_hazard(usage * pace(powers, scenario.logs))[None]
 
         rule = self._system.for_means
-        return tabulate_within(lambda usage: rule.hazards(given, usage)[0], typical_usage([law]), 1e-6, ROUGH)[0]
+        return tabulate_within(lambda usage: rule.hazards(given, usage)[0], typical_usage([law]), 1e-6, ROUGH)
 
     def _averaged_unit(self, member: int) -> Unit:
         powers = self.powers(member)
@@ -43,8 +45,9 @@ class _Unlinked(Modules):
         if not powers:
             return unit
         if (key := (id(unit), *powers.items())) not in self._averaged:
-            dormant = unit.dormant and self._average(unit.dormant, powers)
-            self._averaged[key] = Unit(self._average(unit.active, powers), dormant)
+            active, error = self._average(unit.active, powers)
+            dormant, dormant_error = self._average(unit.dormant, powers) if unit.dormant else (None, 0.0)
+            self._averaged[key] = Unit(active, dormant, max(error, dormant_error))
         return self._averaged[key]
 
     def group(self, index: int) -> tuple[Powers, Group]:
