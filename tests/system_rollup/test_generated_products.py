@@ -5,7 +5,8 @@
 
 import pytest
 
-from tests.system_rollup import relations
+from tests.system_rollup import generator, relations
+from tests.system_rollup.routes import EVALUATE
 
 
 def seeds(quick, more):
@@ -25,3 +26,9 @@ def test_wrapping_reordering_and_copies_change_nothing_and_a_better_part_does_no
 @pytest.mark.parametrize("seed", seeds(1, 12))
 def test_the_budgets_roll_up_to_the_target(post, seed):
     relations.has_budgets_that_roll_up(post, seed)
+
+
+def test_a_roughly_sampled_independent_figure_is_warned_of(post):
+    """Over four seeds of its samples, this product's `independent` runs from 1.9e-10 to 2.3e-10."""
+    warnings = post(EVALUATE, generator.mixed_product(4))["warnings"]
+    assert any(each["code"] == "limited_accuracy" and "'independent'" in each["message"] for each in warnings)

@@ -68,8 +68,9 @@ def _hazards(system: System, usage: float) -> list[float] | None:
         return None
     parts = Subsystem(modules, 0, direct=True)
     own, doubt = system.mixture.checked(parts.own_modes, usage)[..., None]
-    both = parts.add_modules(np.hstack([own, own + doubt]), array([usage, usage]), Scenario())
-    return list(parts.rolled_up(both))
+    at = array([usage])
+    highest = parts.add_modules(own + doubt, at, Scenario(margin=1.0))
+    return list(parts.rolled_up(np.hstack([parts.add_modules(own, at, Scenario()), highest])))
 
 
 def independent(system: System, usage: float, warnings: list[Notice]) -> Chances | None:
