@@ -155,7 +155,7 @@ def print_ratios(name, route, body_of, repeat=5):
     baseline = arithmetic + best(lambda: (json.loads(bodies[0]), json.dumps(cost.answer)))
     print(f"{name}, 10,000 parts: {cost.seconds * 1e3:.0f} ms and {cost.mebibytes:.0f} MiB")
     print(f"  baseline {baseline * 1e3:.0f} ms (NumPy {arithmetic * 1e3:.0f}), ratio {cost.seconds / baseline:.1f}")
-    large = cost_of(route, warm_up, (body_of(100_000, run) for run in range(2)))
+    large = cost_of(route, warm_up, (body_of(100_000, run) for run in range(repeat)))
     times = large.seconds / cost.seconds
     print(f"  100,000 parts: {times:.1f} times the time, {large.mebibytes / cost.mebibytes:.1f} times the memory")
     return cost.answer

@@ -98,6 +98,14 @@ async def test_large_bodies_hold_up_only_each_other():
         assert (await client.post("/v1/a/heavy", content=b"1")).status_code == 200
 
 
+async def test_collection_pauses_only_while_a_large_body_is_worked_on():
+    async with busy(1):
+        assert gc.isenabled()
+    async with busy(1, b"hold".ljust(500_000)):
+        assert not gc.isenabled()
+    assert gc.isenabled()
+
+
 async def test_a_crash_gives_a_problem_with_a_safe_request_id(caplog):
     async with busy(0) as client:
         response = await client.post("/v1/a/light", content=b"", headers={"X-Request-ID": 'a"b'})

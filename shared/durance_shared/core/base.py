@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from functools import cache
 from typing import Annotated, Any, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, GetJsonSchemaHandler, model_validator
@@ -42,6 +43,12 @@ class Record(_Described):
     __pydantic_config__ = ConfigDict(extra="forbid", allow_inf_nan=False, defer_build=True)
 
 
+@cache
+def _default(schema: type[BaseModel], name: str) -> object:
+    """Kept, because pydantic inspects a default's factory each time."""
+    return schema.model_fields[name].get_default(call_default_factory=True)
+
+
 class Schema(_Described, BaseModel):
     """Strict: no unknown field, no NaN or infinity, and no number read from text or from `true`."""
 
@@ -53,8 +60,7 @@ class Schema(_Described, BaseModel):
 
     def given(self, *names: str) -> list[str]:
         """Those of these fields that hold something other than their default."""
-        fields = type(self).model_fields
-        return [name for name in names if getattr(self, name) != fields[name].get_default(call_default_factory=True)]
+        return [name for name in names if getattr(self, name) != _default(type(self), name)]
 
     def exactly_one(self, *names: str) -> str:
         """The one of these fields that is given."""

@@ -6,7 +6,8 @@ import gc
 import platform
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 _M_ARENA_MAX = -8
 _SECONDS_BETWEEN_COLLECTIONS = 5.0
@@ -26,9 +27,22 @@ class Collector:
             self._last = self._clock()
 
 
+@contextmanager
+def collection_paused() -> Iterator[None]:
+    """For a large product, whose objects are all in use until its answer is sent, and then go by themselves.
+
+    The end of any such block ends the pause, so blocks that overlap cannot put collection off for ever.
+    """
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
+
+
 def tune_interpreter() -> None:
     # At the default thresholds, garbage collection takes most of the time of parsing a large tree.
-    gc.set_threshold(1_000_000, 20, 20)
+    gc.set_threshold(200_000, 20, 20)
     # The last collections would take a tenth of a command's time, to free what the end of the process frees anyway.
     atexit.register(gc.freeze)
     # Beside a calculating thread, a small request waits this long for the interpreter lock after each system call.

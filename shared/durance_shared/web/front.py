@@ -4,6 +4,7 @@ import asyncio
 import logging
 import random
 import re
+from contextlib import nullcontext
 from time import perf_counter
 
 from starlette.requests import ClientDisconnect
@@ -11,7 +12,7 @@ from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from durance_shared.core.errors import PROBLEM_MEDIA_TYPE, ProblemError
-from durance_shared.core.interpreter import tune_interpreter
+from durance_shared.core.interpreter import collection_paused, tune_interpreter
 from durance_shared.core.limits import MAX_BODY_BYTES
 from durance_shared.web.faults import body_problem
 from durance_shared.web.logs import log_request, request_id
@@ -25,6 +26,7 @@ _USABLE_ID = re.compile(rb"[\w.:-]{1,64}")
 _METHODS = frozenset({"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE"})
 _PROBES = frozenset({"/health/live", "/health/ready", "/metrics"})
 _SMALL_BODY = 64 * 1024
+LARGE_BODY = 256 * 1024
 _log = logging.getLogger(__name__)
 
 
@@ -65,7 +67,8 @@ class Front:
         try:
             if self.requests > self.settings.max_requests and scope["path"] not in _PROBES:
                 raise overloaded("The server has as many requests as it can take.")
-            await self.app(scope, exchange.receive, exchange.send)
+            with collection_paused() if exchange.declared > LARGE_BODY else nullcontext():
+                await self.app(scope, exchange.receive, exchange.send)
         except ClientDisconnect:
             exchange.status = 499
         except Exception as error:
@@ -112,14 +115,14 @@ class _Exchange:
         self.received = 0
         headers = dict(scope["headers"])
         length = headers.get(b"content-length", b"")
-        self._declared = int(length[:20]) if length.isdigit() else 0
+        self.declared = int(length[:20]) if length.isdigit() else 0
         given_id = headers.get(b"x-request-id", b"")
         self.id: str = given_id.decode() if _USABLE_ID.fullmatch(given_id) else random.randbytes(16).hex()
 
     async def receive(self) -> Message:
         if not self._reading:
             return await self._receive()
-        if self._declared > MAX_BODY_BYTES:
+        if self.declared > MAX_BODY_BYTES:
             raise _too_large()
         front = self._front
         try:

@@ -13,10 +13,9 @@ from starlette.types import Receive
 
 from durance_shared.core.interpreter import Collector
 from durance_shared.core.stopping import abandoned
-from durance_shared.web.front import overloaded
+from durance_shared.web.front import LARGE_BODY, overloaded
 
 _T = TypeVar("_T")
-_LARGE_BYTES = 256 * 1024
 # More threads would only share one interpreter lock, and hold more documents in memory.
 _LARGE_THREADS = 2
 _ROUTE_THREADS = 4
@@ -66,7 +65,7 @@ class Lanes:
 
         def calculate(body: bytes, *more: object) -> _T:
             # A large product has objects enough to be collected by their count, and would make this slow.
-            if len(body) <= _LARGE_BYTES:
+            if len(body) <= LARGE_BODY:
                 _collector.collect_if_due()
             return answer(body, *more)
 
@@ -74,7 +73,7 @@ class Lanes:
             given_up = threading.Event()
             context = copy_context()
             context.run(abandoned.set, given_up)
-            queued = (self._large if len(body) > _LARGE_BYTES else own).submit(context.run, calculate, body, *more)
+            queued = (self._large if len(body) > LARGE_BODY else own).submit(context.run, calculate, body, *more)
             # This does nothing to a calculation that has started.
             timer = asyncio.get_running_loop().call_later(self._timeout, queued.cancel)
             try:
