@@ -33,7 +33,7 @@ if __name__ == "__main__":
 
         result = assess(conveyor | {"details": True}).json()
         typed = typed_in(conveyor, result)
-        assert assess(typed).json()["system"] == result["system"]
+        assert assess(typed | {"details": True}).json()["system"] == result["system"]
         driven_time = best(lambda: assess(conveyor), repeat=30)
         typed_time = best(lambda: assess(typed), repeat=30)
     print(
