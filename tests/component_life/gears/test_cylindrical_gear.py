@@ -345,7 +345,7 @@ def test_a_suggested_face_width_meets_the_budget(gateway):
     needed = 6 ** (math.log(1 / 0.85) / math.log(200)) / 1.02853
     assert [width, contact_limit] == pytest.approx([needed**2, needed], rel=5e-4)
     assert bending_limit is None
-    assert fix["suggestions"][1]["message"].startswith("Raise `contact_limit` by")
+    assert fix["suggestions"][1]["message"].startswith("Raise its contact limit by")
 
 
 @pytest.mark.parametrize(
